@@ -1,0 +1,1 @@
+"""Finite fields, pencils and subspaces. The only package that imports galois."""

@@ -1,0 +1,170 @@
+"""Subspaces of GF(s)^m in canonical form, and their enumeration."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from verifier.errors import InputError
+from verifier.geometry.field import Field, Ints, as_field
+from verifier.geometry.pencil import Pencil, pencils
+from verifier.geometry.vectors import (
+    Vector,
+    VectorLike,
+    all_vectors,
+    normalised,
+    vector_over,
+    write_vector,
+)
+
+
+def row_reduce(field: Field, matrix: Ints) -> Ints:
+    """The reduced row echelon form of `matrix`, without its zero rows."""
+    rows, rank = matrix.copy(), 0
+    for column in range(rows.shape[1]):
+        candidates = rank + np.flatnonzero(rows[rank:, column])
+        if len(candidates):
+            pivot = field.mul[field.inv[rows[candidates[0], column]], rows[candidates[0]]]
+            rows[candidates[0]] = rows[rank]
+            rows = field.add[rows, field.mul[field.neg[rows[:, column, None]], pivot]]
+            rows[rank] = pivot
+            rank += 1
+    return rows[:rank]
+
+
+def split_generators(text: str) -> list[str]:
+    """The vectors in a list such as `0102, 1010`."""
+    return [part for part in re.split(r"[\s,;]+", text) if part]
+
+
+@dataclass(frozen=True, init=False)
+class Subspace:
+    """The span of some vectors of GF(s)^m. `m` is needed only when there are none.
+
+    The basis is kept in reduced row echelon form, so equal subspaces compare equal.
+
+    >>> V = Subspace(3, "0102, 1010, 1112")
+    >>> print(V, V.dimension, V.orthocomplement())
+    <1010, 0102> 2 <1020, 0101>
+    """
+
+    field: Field
+    m: int
+    basis: tuple[Vector, ...]
+
+    def __init__(
+        self, field: Field | int, generators: str | Iterable[VectorLike] = (), *, m: int | None = None
+    ) -> None:
+        field = as_field(field)
+        rows = []
+        for generator in split_generators(generators) if isinstance(generators, str) else generators:
+            rows.append(vector_over(field, generator, m))
+            m = len(rows[-1])
+        if m is None or m < 1:
+            raise InputError("a subspace needs a generator, or the length m ≥ 1 of its vectors")
+        basis = row_reduce(field, np.array(rows, dtype=np.int64).reshape(len(rows), m))
+        object.__setattr__(self, "field", field)
+        object.__setattr__(self, "m", m)
+        object.__setattr__(self, "basis", tuple(map(tuple, basis.tolist())))
+
+    @property
+    def dimension(self) -> int:
+        """The t of the paper."""
+        return len(self.basis)
+
+    @property
+    def size(self) -> int:
+        """The number of vectors, s^t."""
+        return int(self.field.order**self.dimension)
+
+    @cached_property
+    def _matrix(self) -> Ints:
+        return np.array(self.basis, dtype=np.int64).reshape(self.dimension, self.m)
+
+    def points(self) -> Ints:
+        """All s^t vectors, as rows, zero first."""
+        return self.field.dot(all_vectors(self.field.order, self.dimension), self._matrix)
+
+    def restrict(self, vector: VectorLike) -> Vector:
+        """The values a′v on the basis. They name the coset a + V⊥, and are zero when a lies in V⊥."""
+        return tuple(self.field.dot(self._matrix, vector_over(self.field, vector, self.m)).tolist())
+
+    def orthocomplement(self) -> "Subspace":
+        """V⊥, the vectors w with w′v = 0 for every v in V."""
+        pivots = [row.index(1) for row in self.basis]
+        free = [column for column in range(self.m) if column not in pivots]
+        rows = np.eye(self.m, dtype=np.int64)[free]
+        rows[:, pivots] = self.field.neg[self._matrix[:, free].T]
+        return Subspace(self.field, rows, m=self.m)
+
+    def effect_class(self, vector: VectorLike) -> Vector:
+        """A label that a and b share exactly when ⟨a⟩ + V⊥ = ⟨b⟩ + V⊥."""
+        return normalised(self.field, self.restrict(vector))
+
+    def effect_classes(self, effects: Iterable[Pencil] | None = None) -> list[list[Pencil]]:
+        """The `effects`, by default every pencil, grouped by their class relative to V.
+
+        >>> [[str(effect) for effect in group] for group in Subspace(3, "11").effect_classes()]
+        [['A', 'B', 'AB'], ['AB^2']]
+        """
+        groups: dict[Vector, list[Pencil]] = {}
+        for effect in pencils(self.field, self.m) if effects is None else effects:
+            groups.setdefault(self.effect_class(effect), []).append(effect)
+        return list(groups.values())
+
+    def __contains__(self, vector: VectorLike) -> bool:
+        entries = vector_over(self.field, vector, self.m)
+        weights = [entries[row.index(1)] for row in self.basis]
+        return tuple(self.field.dot(weights, self._matrix).tolist()) == entries
+
+    def __str__(self) -> str:
+        return f"<{', '.join(map(write_vector, self.basis or [(0,) * self.m]))}>"
+
+    def __repr__(self) -> str:
+        return f"Subspace({self.field.order}, {', '.join(map(write_vector, self.basis))!r}, m={self.m})"
+
+
+def count_subspaces(s: int, m: int, dimension: int | None = None) -> int:
+    """The Gaussian binomial [m, t] at s, or its sum over every dimension t.
+
+    >>> count_subspaces(3, 4, 2), count_subspaces(3, 4)
+    (130, 212)
+    """
+    if dimension is None:
+        return sum(count_subspaces(s, m, t) for t in range(m + 1))
+    if not 0 <= dimension <= m:
+        return 0
+    steps = range(dimension)
+    return int(math.prod(s ** (m - i) - 1 for i in steps) // math.prod(s ** (i + 1) - 1 for i in steps))
+
+
+def echelon_shapes(m: int, dimension: int) -> Iterator[tuple[Ints, list[tuple[int, int]]]]:
+    """Each shape of a reduced echelon basis: its leading 1s, and the (row, column) of its free entries."""
+    for pivots in itertools.combinations(range(m), dimension):
+        free = [(i, j) for i, pivot in enumerate(pivots) for j in range(pivot + 1, m) if j not in pivots]
+        yield np.eye(m, dtype=np.int64)[list(pivots)], free
+
+
+def subspaces(field: Field | int, m: int, *, dimension: int | None = None) -> Iterator[Subspace]:
+    """Lazily, each subspace of GF(s)^m once, by rising dimension; or those of one dimension.
+
+    >>> [str(V) for V in subspaces(2, 2)]
+    ['<00>', '<10>', '<11>', '<01>', '<10, 01>']
+    """
+    field = as_field(field)
+    if m < 1 or (dimension is not None and not 0 <= dimension <= m):
+        raise InputError(f"subspaces need m ≥ 1 and a dimension from 0 to m, not {m} and {dimension}")
+
+    def generate(dimensions: Iterable[int]) -> Iterator[Subspace]:
+        for t in dimensions:
+            for basis, free in echelon_shapes(m, t):
+                for entries in itertools.product(range(field.order), repeat=len(free)):
+                    for place, entry in zip(free, entries, strict=True):
+                        basis[place] = entry
+                    yield Subspace(field, basis, m=m)
+
+    return generate(range(m + 1) if dimension is None else [dimension])

@@ -1,0 +1,17 @@
+"""The largest inputs that are accepted. Anything beyond is refused before work starts."""
+
+from verifier.errors import LimitError
+
+RUNS = 1_000_000
+FACTORS = 256
+LEVELS = 256
+MODEL_DF = 4_000
+MODEL_CELLS = 400_000_000  # runs × model df: the model matrix takes a byte a cell
+FILE_BYTES = 200_000_000
+
+
+def require_within(value: int, limit: int, what: str) -> None:
+    """Refuse a `value` above `limit`; `what` says what was counted."""
+    if value > limit:
+        shown = f"{value:,}" if value < 10**30 else "over 10^30"
+        raise LimitError(f"{what}: {shown} is beyond the limit of {limit:,}")
