@@ -1,0 +1,1 @@
+"""Plans, their effects and models, incidence matrices and expansion."""

@@ -1,0 +1,80 @@
+"""Effects: how each one splits the runs, and its contrast columns."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from verifier.geometry.field import Field, Ints
+from verifier.geometry.vectors import Vector
+
+
+@dataclass(frozen=True)
+class Effect:
+    """A pencil, or a whole term whose factors do not share a prime-power number of levels.
+
+    Attributes:
+        name: `AB^2` for a pencil, `A:B` for a whole term.
+        term: The term to which it belongs, such as `A:B`.
+        factors: The positions of its factors in the plan.
+        shape: `(s,)` for a pencil; the level count of each factor for a whole term.
+        coefficients: The nonzero entries of a pencil, one for each of `factors`; None for a whole term.
+    """
+
+    name: str
+    term: str
+    factors: tuple[int, ...]
+    shape: tuple[int, ...]
+    coefficients: Vector | None
+
+    @property
+    def levels(self) -> int:
+        """The number of its levels: s, or the cells of the term."""
+        return math.prod(self.shape)
+
+    @property
+    def df(self) -> int:
+        """Its degrees of freedom."""
+        return math.prod(s - 1 for s in self.shape)
+
+    def vector(self, m: int) -> Vector:
+        """A pencil as a vector of GF(s)^m."""
+        entries = dict(zip(self.factors, self.coefficients or (), strict=True))
+        return tuple(entries.get(i, 0) for i in range(m))
+
+    def level_of(self, runs: Ints) -> Ints:
+        """The level of each run: a′x for a pencil, the number of the cell for a whole term."""
+        settings = runs[:, list(self.factors)]
+        if self.coefficients is None:
+            return np.asarray(np.ravel_multi_index(tuple(settings.T), self.shape), dtype=np.int64)
+        return Field(self.levels).dot(settings, self.coefficients)
+
+    @cached_property
+    def coding(self) -> NDArray[np.int8]:
+        """Its contrasts, as a levels × df matrix: each level against level 0, multiplied out for a term.
+
+        The entries are −1, 0 and 1, which bounds every sum formed from them.
+        """
+        parts: list[Any] = [np.vstack([-np.ones(s - 1), np.eye(s - 1)]) for s in self.shape]
+        return np.asarray(reduce(np.kron, parts), dtype=np.int8)
+
+    @cached_property
+    def whitening(self) -> NDArray[np.float64]:
+        """The df × df matrix W for which X = `coding` · W has X′X/n = I in a full factorial."""
+        coding = self.coding.astype(np.float64)
+        return np.asarray(np.linalg.inv(np.linalg.cholesky(coding.T @ coding / self.levels)).T, np.float64)
+
+
+def model_matrix(effects: Sequence[Effect], runs: Ints) -> NDArray[np.int8]:
+    """The contrast columns of `effects`, side by side, with a row for each run."""
+    return np.hstack([effect.coding[effect.level_of(runs)] for effect in effects])
+
+
+def column_ranges(effects: Sequence[Effect]) -> list[range]:
+    """The columns of `model_matrix` that belong to each effect."""
+    ends = np.cumsum([effect.df for effect in effects]).tolist()
+    return [range(end - effect.df, end) for effect, end in zip(effects, ends, strict=True)]

@@ -1,0 +1,48 @@
+"""The expansion of a plan along a subspace."""
+
+from collections.abc import Iterable
+from typing import TypeAlias
+
+import numpy as np
+
+from verifier import limits
+from verifier.errors import InputError
+from verifier.geometry.field import Field, Ints
+from verifier.geometry.subspace import Subspace
+from verifier.geometry.vectors import VectorLike
+from verifier.plans.plan import Plan
+
+SubspaceLike: TypeAlias = Subspace | str | Iterable[VectorLike]
+
+
+def subspace_for(plan: Plan, along: SubspaceLike) -> Subspace:
+    """Read `along`, a subspace or its generators, as a subspace of the plan's GF(s)^m."""
+    if len(set(plan.levels)) > 1:
+        found = ", ".join(f"{factor.name} has {factor.levels}" for factor in plan.factors)
+        raise InputError(f"an expansion needs the same number of levels in every factor, but {found}")
+    field, m = Field(plan.levels[0]), len(plan.factors)
+    if not isinstance(along, Subspace):
+        return Subspace(field, along, m=m)
+    if (along.field, along.m) != (field, m):
+        raise InputError(f"the subspace lies in {along.field}^{along.m}, but the runs lie in {field}^{m}")
+    return along
+
+
+def expand(plan: Plan, along: SubspaceLike) -> Plan:
+    """V(P): the b·s^t blocks v + B, counted with multiplicity.
+
+    The blocks of P come first, then their translates by each further vector of `V.points()`.
+
+    >>> print(expand(Plan(["00 12"], levels=3), "10"))
+    00 12 | 10 22 | 20 02
+    """
+    V = subspace_for(plan, along)
+    limits.require_within(len(plan) * V.size, limits.RUNS, "the runs of the expansion")
+    return translate(plan, V.points())
+
+
+def translate(plan: Plan, vectors: Ints) -> Plan:
+    """The blocks v + B for each row v of `vectors`, in that order."""
+    runs = Field(plan.levels[0]).add[vectors[:, None, :], plan.runs]
+    blocks = np.arange(len(vectors))[:, None] * len(plan.block_labels) + plan.block_index
+    return Plan.from_runs(plan.factors, runs.reshape(-1, len(plan.factors)), blocks.ravel())

@@ -1,0 +1,208 @@
+"""The plan: runs in blocks."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Self, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from verifier import limits
+from verifier.errors import InputError
+from verifier.geometry.field import Field, Ints, is_prime_power
+from verifier.geometry.pencil import default_names
+from verifier.geometry.vectors import VectorLike, read_vector, write_vector
+
+BlockLike: TypeAlias = str | Iterable[VectorLike]
+
+
+@dataclass(frozen=True)
+class Factor:
+    """A factor and the labels of its levels. `labels[i]` is the level coded i."""
+
+    name: str
+    labels: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "labels", tuple(map(str, self.labels)))
+        if not isinstance(self.name, str) or not self.name.strip():
+            raise InputError(f"the name of a factor is some text, not {self.name!r}")
+        if len(set(self.labels)) < max(2, self.levels):
+            raise InputError(f"factor {self.name} needs two or more distinct levels, not {list(self.labels)}")
+        limits.require_within(self.levels, limits.LEVELS, f"the levels of factor {self.name}")
+
+    @property
+    def levels(self) -> int:
+        """The number of levels."""
+        return len(self.labels)
+
+
+def make_factors(levels: int | Sequence[int], names: int | Sequence[str]) -> tuple[Factor, ...]:
+    """Factors labelled 0, 1, 2, …, from one level count or one each, and their names or their number."""
+    limits.require_within(names if isinstance(names, int) else len(names), limits.FACTORS, "the factors")
+    names = default_names(names) if isinstance(names, int) else names
+    counts = list(levels) if isinstance(levels, Iterable) else [levels] * len(names)
+    if len(counts) != len(names) or not all(isinstance(count, Integral) for count in counts):
+        raise InputError(f"levels is one whole number, or one for each of {len(names)} factors: {levels!r}")
+    limits.require_within(max(counts, default=0), limits.LEVELS, "the levels of a factor")
+    return tuple(Factor(name, tuple(map(str, range(s)))) for name, s in zip(names, counts, strict=True))
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Plan:
+    """Runs in blocks. Runs and blocks may repeat, and block sizes and level counts may differ.
+
+    Each block is a list of runs, or text with spaces between the runs. An unblocked plan has one block.
+
+    >>> P = Plan(["000 111 120 201", "021 012 210 222"], levels=3)
+    >>> P
+    <Plan: 3^3, 8 runs in 2 blocks of 4>
+    >>> P.blocks[1][0].tolist()
+    [0, 2, 1]
+
+    Attributes:
+        factors: The m factors.
+        runs: The n × m coded levels, in the order in which the runs were given.
+        block_index: For each run, the number of its block, from 0.
+        block_labels: The name of each block.
+    """
+
+    factors: tuple[Factor, ...]
+    runs: Ints
+    block_index: Ints
+    block_labels: tuple[str, ...]
+
+    def __init__(
+        self, blocks: Iterable[BlockLike], *, levels: int | Sequence[int], names: Sequence[str] | None = None
+    ) -> None:
+        if isinstance(blocks, str):
+            raise InputError(f"a plan takes a list of blocks; for one block write [{blocks!r}]")
+        rows = [[read_vector(run) for run in (b.split() if isinstance(b, str) else b)] for b in blocks]
+        if not rows or not all(rows):
+            raise InputError("a plan needs at least one block, and every block at least one run")
+        factors = make_factors(levels, len(rows[0][0]) if names is None else names)
+        for j, block in enumerate(rows, 1):
+            for run in block:
+                if len(run) != len(factors):
+                    raise InputError(
+                        f"run {write_vector(run)} of block {j} has {len(run)} levels, "
+                        f"but the plan has {len(factors)} factors"
+                    )
+        runs = [run for block in rows for run in block]
+        self._fill(factors, runs, [j for j, block in enumerate(rows) for _ in block], None)
+
+    @classmethod
+    def from_runs(
+        cls,
+        factors: Sequence[Factor],
+        runs: ArrayLike,
+        block_index: ArrayLike,
+        block_labels: Sequence[str] | None = None,
+    ) -> Self:
+        """A plan from its attributes. Blocks that hold no run are left out."""
+        plan = cls.__new__(cls)
+        plan._fill(tuple(factors), runs, block_index, block_labels)
+        return plan
+
+    def _fill(
+        self, factors: tuple[Factor, ...], runs: ArrayLike, index: ArrayLike, labels: Sequence[str] | None
+    ) -> None:
+        coded, blocks = np.asarray(runs), np.asarray(index)
+        _check_runs(factors, coded, blocks)
+        used, blocks = np.unique(blocks, return_inverse=True)
+        if used[0] < 0 or (labels is not None and used[-1] >= len(labels)):
+            raise InputError("block_index must count from 0, and block_labels must name every block")
+        named = tuple(str(j + 1 if labels is None else labels[j]) for j in used.tolist())
+        if len(set(named)) < len(named):
+            raise InputError(f"two blocks have the label {Counter(named).most_common(1)[0][0]!r}")
+        coded = coded.astype(np.int64)
+        coded.flags.writeable = blocks.flags.writeable = False
+        self.__dict__.update(factors=factors, runs=coded, block_index=blocks, block_labels=named)
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """The name of each factor."""
+        return tuple(factor.name for factor in self.factors)
+
+    @property
+    def levels(self) -> tuple[int, ...]:
+        """The number of levels of each factor."""
+        return tuple(factor.levels for factor in self.factors)
+
+    @property
+    def field(self) -> Field | None:
+        """GF(s) when every factor has s levels and s is a prime power; otherwise None."""
+        s = self.levels[0]
+        return Field(s) if set(self.levels) == {s} and is_prime_power(s) else None
+
+    @property
+    def block_sizes(self) -> Ints:
+        """The number of runs in each block."""
+        return np.bincount(self.block_index)
+
+    @property
+    def blocks(self) -> list[Ints]:
+        """The runs of each block."""
+        order = np.argsort(self.block_index, kind="stable")
+        return np.split(self.runs[order], np.cumsum(self.block_sizes)[:-1])
+
+    def __len__(self) -> int:
+        return len(self.runs)
+
+    def __add__(self, other: "Plan") -> "Plan":
+        """The blocks of both plans. They keep their labels unless these clash, and are then numbered anew."""
+        if not isinstance(other, Plan):
+            return NotImplemented
+        if self.factors != other.factors:
+            raise InputError("only plans with the same factors and levels can be joined")
+        index = np.concatenate([self.block_index, other.block_index + len(self.block_labels)])
+        labels = self.block_labels + other.block_labels
+        runs = np.vstack([self.runs, other.runs])
+        return Plan.from_runs(self.factors, runs, index, labels if len(set(labels)) == len(labels) else None)
+
+    def _key(self) -> tuple[object, ...]:
+        return self.factors, self.runs.tobytes(), self.block_index.tobytes()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Plan) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __str__(self) -> str:
+        return " | ".join(" ".join(map(write_vector, block.tolist())) for block in self.blocks)
+
+    def __repr__(self) -> str:
+        return f"<Plan: {describe(self.levels, self.block_sizes.tolist())}>"
+
+
+def describe(levels: Iterable[int], block_sizes: Sequence[int], *, translates: int = 1) -> str:
+    """The size of a plan, or of its expansion by `translates`, in words."""
+    kind = " × ".join(f"{s}^{m}" for s, m in sorted(Counter(levels).items()))
+    runs, blocks = sum(block_sizes) * translates, len(block_sizes) * translates
+    low, high = min(block_sizes), max(block_sizes)
+    sizes = str(low) if low == high else f"{low} to {high}"
+    blocking = "1 block" if blocks == 1 else f"{blocks:,} blocks of {sizes}"
+    return f"{kind}, {runs:,} run{'s' * (runs != 1)} in {blocking}"
+
+
+def _check_runs(factors: tuple[Factor, ...], runs: Ints, blocks: Ints) -> None:
+    names = Counter(factor.name for factor in factors)
+    if len(names) < len(factors):
+        raise InputError(f"two factors are named {names.most_common(1)[0][0]!r}")
+    if runs.ndim != 2 or not runs.size or runs.shape[1] != len(factors) or blocks.shape != runs.shape[:1]:
+        raise InputError(
+            f"a plan needs a run and a factor, and for each run {len(factors)} levels and a block; "
+            f"the runs have shape {runs.shape} and the blocks {blocks.shape}"
+        )
+    if runs.dtype.kind not in "iu" or blocks.dtype.kind not in "iu":
+        raise InputError("levels and blocks are coded as whole numbers from 0")
+    limits.require_within(len(runs), limits.RUNS, "the runs of the plan")
+    limits.require_within(len(factors), limits.FACTORS, "the factors of the plan")
+    for u, i in np.argwhere((runs < 0) | (runs >= [factor.levels for factor in factors]))[:1]:
+        raise InputError(
+            f"run {u + 1} sets factor {factors[i].name} to {runs[u, i]}; "
+            f"its levels are coded 0 to {factors[i].levels - 1}"
+        )
