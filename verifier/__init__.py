@@ -1,0 +1,62 @@
+"""Exact analysis of blocked factorial plans.
+
+The names below are the public API; the subpackages are not. Each is imported on first use, so that
+`otb --help` answers at once.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from verifier.analysis.projections import adjusted_ss as adjusted_ss
+    from verifier.analysis.projections import design_matrix as design_matrix
+    from verifier.analysis.projections import projection as projection
+    from verifier.analysis.relations import has_proportional_frequencies as has_proportional_frequencies
+    from verifier.analysis.relations import is_aliased as is_aliased
+    from verifier.analysis.relations import is_confounded as is_confounded
+    from verifier.analysis.relations import is_otb as is_otb
+    from verifier.analysis.summary import Analysis as Analysis
+    from verifier.analysis.summary import analyse as analyse
+    from verifier.analysis.variance import Anova as Anova
+    from verifier.analysis.variance import anova as anova
+    from verifier.errors import InputError as InputError
+    from verifier.errors import LimitError as LimitError
+    from verifier.errors import OtbError as OtbError
+    from verifier.geometry.field import Field as Field
+    from verifier.geometry.pencil import Pencil as Pencil
+    from verifier.geometry.pencil import pencils as pencils
+    from verifier.geometry.subspace import Subspace as Subspace
+    from verifier.geometry.subspace import count_subspaces as count_subspaces
+    from verifier.geometry.subspace import subspaces as subspaces
+    from verifier.plans.expansion import expand as expand
+    from verifier.plans.incidence import block_incidence as block_incidence
+    from verifier.plans.incidence import incidence as incidence
+    from verifier.plans.incidence import replication as replication
+    from verifier.plans.plan import Factor as Factor
+    from verifier.plans.plan import Plan as Plan
+
+_PUBLIC = {
+    "analysis.projections": ["adjusted_ss", "design_matrix", "projection"],
+    "analysis.relations": ["has_proportional_frequencies", "is_aliased", "is_confounded", "is_otb"],
+    "analysis.summary": ["Analysis", "analyse"],
+    "analysis.variance": ["Anova", "anova"],
+    "errors": ["InputError", "LimitError", "OtbError"],
+    "geometry.field": ["Field"],
+    "geometry.pencil": ["Pencil", "pencils"],
+    "geometry.subspace": ["Subspace", "count_subspaces", "subspaces"],
+    "plans.expansion": ["expand"],
+    "plans.incidence": ["block_incidence", "incidence", "replication"],
+    "plans.plan": ["Factor", "Plan"],
+}
+_HOME = {name: module for module, names in _PUBLIC.items() for name in names}
+
+if not TYPE_CHECKING:
+    __all__ = sorted(_HOME)
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOME:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_HOME[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

@@ -1,0 +1,203 @@
+"""`analyse`: everything that a plan can and cannot estimate, in one result."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import TypeAlias
+
+from verifier.analysis import efficiency, exact, words
+from verifier.analysis.estimability import Loss, NullSpace
+from verifier.analysis.information import Information, expansion_information, information
+from verifier.analysis.relations import equal_groups
+from verifier.errors import InputError
+from verifier.geometry.subspace import Subspace
+from verifier.plans.expansion import SubspaceLike, subspace_for
+from verifier.plans.model import DEFAULT_ORDER, EffectLike, ModelLike, read_effect, read_model
+from verifier.plans.plan import Plan
+
+Groups: TypeAlias = tuple[tuple[str, ...], ...]
+
+
+@dataclass(frozen=True)
+class EffectSummary:
+    """One effect of a model.
+
+    Attributes:
+        confounded_df: Its df that lie in the span of the blocks, the mean included.
+        estimable_df: The rank of the model less the rank of the model without it.
+        efficiency_factors: The eigenvalues of its information after blocks, relative to no blocks.
+    """
+
+    name: str
+    df: int
+    confounded_df: int
+    estimable_df: int
+    efficiency_factors: tuple[Fraction | float, ...]
+
+    @property
+    def estimable(self) -> bool:
+        """Whether all its df are estimable."""
+        return self.estimable_df == self.df
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """The exact analysis of `plan`, or of its expansion `along` a subspace. Parts are computed on demand."""
+
+    plan: Plan
+    along: Subspace | None
+    information: Information  # for the project's own reports and certificates; not public
+
+    @cached_property
+    def null_space(self) -> NullSpace:
+        """Like `information`, this is not public."""
+        return NullSpace(self.information)
+
+    def _named(self, groups: Iterable[Iterable[int]]) -> Groups:
+        return tuple(tuple(self.information.effects[i].name for i in group) for group in groups)
+
+    @property
+    def runs(self) -> int:
+        """The number of runs."""
+        return len(self.plan) * (self.along.size if self.along else 1)
+
+    @property
+    def blocks(self) -> int:
+        """The number of blocks."""
+        return len(self.plan.block_labels) * (self.along.size if self.along else 1)
+
+    @property
+    def model_df(self) -> int:
+        """The df of all effects of the model."""
+        return len(self.information.within)
+
+    @property
+    def rank(self) -> int:
+        """rank[blocks, model] less the number of blocks."""
+        return len(self.null_space.pivots)
+
+    @property
+    def residual_df(self) -> int:
+        """The df that are left for error."""
+        return self.runs - self.blocks - self.rank
+
+    @property
+    def estimable(self) -> bool:
+        """Whether every effect of the model is estimable."""
+        return self.rank == self.model_df
+
+    @cached_property
+    def effects(self) -> tuple[EffectSummary, ...]:
+        """Each effect, in the order of the model."""
+        return tuple(
+            EffectSummary(
+                effect.name,
+                effect.df,
+                effect.df - exact.rank(self.information.among([i])),
+                effect.df - self.null_space.lost_df[i],
+                efficiency.efficiency_factors(self.information, i),
+            )
+            for i, effect in enumerate(self.information.effects)
+        )
+
+    def effect(self, effect: EffectLike) -> EffectSummary:
+        """One effect, by any of its spellings."""
+        (found,) = read_model(self.plan.factors, [read_effect(self.plan.factors, effect)])
+        if found not in self.information.effects:
+            raise InputError(f"{found.name} is not in the model")
+        return self.effects[self.information.effects.index(found)]
+
+    @cached_property
+    def losses(self) -> tuple[Loss, ...]:
+        """For each effect that is not estimable, the effects that explain it."""
+        return self.null_space.losses()
+
+    @property
+    def classes(self) -> Groups:
+        """The orthogonal classes: the connected components of "not OTB"."""
+        return self._named(self.null_space.classes)
+
+    @property
+    def is_potb(self) -> bool:
+        """Whether every pair of effects of the model is OTB."""
+        return len(self.null_space.classes) == len(self.information.effects)
+
+    @property
+    def aliases(self) -> Groups:
+        """The groups of two or more effects that split the runs in the same way."""
+        return self._named(group for group in equal_groups(self.information.splits) if len(group) > 1)
+
+    @cached_property
+    def aliases_within_blocks(self) -> Groups:
+        """The groups of two or more effects whose columns span the same nonzero space after blocks."""
+        # Xv ↦ Cv is one-to-one after blocks, so an effect's rows of C stand for its columns.
+        rows = [self.information.within[own] for own in self.information.ranges]
+        spans: list[Hashable] = [
+            exact.row_space(own) if lost and own.any() else i
+            for i, (own, lost) in enumerate(zip(rows, self.null_space.lost_df, strict=True))
+        ]
+        return self._named(group for group in equal_groups(spans) if len(group) > 1)
+
+    @cached_property
+    def _efficiencies(self) -> tuple[float, float]:
+        return efficiency.d_and_a_efficiency(self.information) if self.estimable else (0.0, 0.0)
+
+    @property
+    def d_efficiency(self) -> float:
+        """det(C/n)^(1/p), which is 1 for an unblocked full factorial and 0 unless the model is estimable."""
+        return self._efficiencies[0]
+
+    @property
+    def a_efficiency(self) -> float:
+        """p / trace((C/n)⁻¹), on the same scale."""
+        return self._efficiencies[1]
+
+    def _constant_words(self, *, within_blocks: bool) -> Subspace | None:
+        if self.plan.field is None:
+            return None
+        V = self.along or subspace_for(self.plan, [])
+        return words.constant_words(self.plan, V, within_blocks=within_blocks)
+
+    @cached_property
+    def defining_words(self) -> Subspace | None:
+        """The vectors a with a′x constant on all runs. None unless the runs lie in some GF(s)^m."""
+        return self._constant_words(within_blocks=False)
+
+    @cached_property
+    def block_words(self) -> Subspace | None:
+        """The vectors a with a′x constant within each block. None unless the runs lie in some GF(s)^m."""
+        return self._constant_words(within_blocks=True)
+
+    @cached_property
+    def word_length_pattern(self) -> tuple[Fraction, ...]:
+        """The generalised pattern A_1, A_2, …. It stops short of A_m for a plan that is long and wide."""
+        return words.word_length_pattern(self.plan, self.along)
+
+    @property
+    def resolution(self) -> int | None:
+        """The least j with A_j > 0; None where `word_length_pattern` has none, as for a full factorial."""
+        return next((j for j, a in enumerate(self.word_length_pattern, 1) if a), None)
+
+    def __repr__(self) -> str:
+        return f"<Analysis: rank {self.rank} of {self.model_df}, {self.runs} runs in {self.blocks} blocks>"
+
+
+def analyse(plan: Plan, model: ModelLike = DEFAULT_ORDER, *, along: SubspaceLike | None = None) -> Analysis:
+    """What `plan` can estimate under `model`: an order, or effects such as `"A B A:B AC^2"`.
+
+    With `along`, the result is that of the expansion V(P), which is never built.
+
+    No two effects are aliased here, yet the model is not estimable:
+
+    >>> result = analyse(Plan(["000 111 120 201", "021 012 210 222"], levels=3), along="100")
+    >>> result.aliases, result.rank, result.model_df
+    ((), 16, 18)
+    >>> result.losses[0]
+    Loss(effect='B', lost_df=1, partners=('BC',), smallest=True)
+    """
+    effects = read_model(plan.factors, model)
+    if along is None:
+        return Analysis(plan, None, information(plan, effects))
+    V = subspace_for(plan, along)
+    return Analysis(plan, V, expansion_information(plan, V, effects))
