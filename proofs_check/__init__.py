@@ -1,0 +1,1 @@
+"""Claims about blocked factorial plans, and the evidence that decides them."""

@@ -1,0 +1,1 @@
+"""The plan commands. A command parses, calls and renders; slow imports wait inside it."""
