@@ -50,8 +50,13 @@ def is_aliased(plan: Plan, first: EffectLike, second: EffectLike) -> bool:
     >>> is_aliased(Plan(["01 12 20"], levels=3), "A", "B")
     True
     """
-    met = incidence(plan, first, second) > 0
-    return bool(met.sum(axis=0).max() == met.sum(axis=1).max() == 1)
+    return is_matching(incidence(plan, first, second))
+
+
+def is_matching(N: Matrix) -> bool:
+    """Whether an incidence matrix pairs off levels: no row or column has two nonzero entries."""
+    rows, columns = (places.tolist() for places in N.nonzero())
+    return len(set(rows)) == len(set(columns)) == len(rows)
 
 
 def is_confounded(plan: Plan, effect: EffectLike) -> bool:

@@ -119,6 +119,13 @@ class Analysis:
         return self._named(self.null_space.classes)
 
     @property
+    def class_ranks(self) -> tuple[tuple[int, int], ...]:
+        """For each orthogonal class, its rank and its df. The ranks add up to `rank`."""
+        pivots = set(self.null_space.pivots)
+        columns = map(self.information.columns, self.null_space.classes)
+        return tuple((len(pivots.intersection(own)), len(own)) for own in columns)
+
+    @property
     def is_potb(self) -> bool:
         """Whether every pair of effects of the model is OTB."""
         return len(self.null_space.classes) == len(self.information.effects)

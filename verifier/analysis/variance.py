@@ -73,9 +73,7 @@ def anova(
     values = list(response)
     if len(values) != len(plan):
         raise InputError(f"the plan has {len(plan)} runs, but there are {len(values)} responses")
-    present = {
-        u: exact_number(value) for u, value in enumerate(values) if value is not None and value == value
-    }
+    present = {u: exact_number(y) for u, y in enumerate(values) if y is not None and not _is_nan(y)}
     if not present:
         raise InputError("every response is missing")
     plan = Plan.from_runs(plan.factors, plan.runs[list(present)], plan.block_index[list(present)])
@@ -100,6 +98,10 @@ def anova(
         rows.append(AnovaRow(name, _tested(sequential, residual), _tested(adjusted, residual)))
         earlier += members
     return Anova((*rows, AnovaRow("residual", residual), AnovaRow("total", total)), n, len(values) - n)
+
+
+def _is_nan(value: Number) -> bool:
+    return not isinstance(value, Fraction | int) and str(value).lower() in ("nan", "<na>")
 
 
 def _sources(info: Information, *, pencils: bool) -> list[tuple[str, list[int]]]:

@@ -149,6 +149,20 @@ def echelon_shapes(m: int, dimension: int) -> Iterator[tuple[Ints, list[tuple[in
         yield np.eye(m, dtype=np.int64)[list(pivots)], free
 
 
+def echelon_bases(s: int, m: int, dimension: int, start: int, stop: int) -> Ints:
+    """The bases of `subspaces(s, m, dimension=dimension)` from `start` up to `stop`, as one array."""
+    parts = [np.zeros((0, dimension, m), dtype=np.int64)]
+    for shape, free in echelon_shapes(m, dimension):
+        size = s ** len(free)
+        index = np.arange(max(start, 0), min(stop, size)) if start < size and stop > 0 else np.arange(0)
+        bases = np.repeat(shape[None], len(index), axis=0)
+        for row, column in reversed(free):
+            index, bases[:, row, column] = np.divmod(index, s)
+        parts.append(bases)
+        start, stop = start - size, stop - size
+    return np.concatenate(parts)
+
+
 def subspaces(field: Field | int, m: int, *, dimension: int | None = None) -> Iterator[Subspace]:
     """Lazily, each subspace of GF(s)^m once, by rising dimension; or those of one dimension.
 

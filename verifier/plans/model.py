@@ -36,8 +36,7 @@ def read_model(factors: Sequence[Factor], model: ModelLike = DEFAULT_ORDER) -> t
     effects: dict[Effect, None] = {}
     for item in [model] if isinstance(model, str | Pencil) else model:
         if isinstance(item, str):
-            for written in read_words(item, [factor.name for factor in factors]):
-                effects.update(dict.fromkeys(_effects_of_word(factors, written)))
+            effects.update(dict.fromkeys(read_effects(factors, item)))
         else:
             effect = read_effect(factors, item)
             if effect.coefficients is not None:
@@ -47,6 +46,14 @@ def read_model(factors: Sequence[Factor], model: ModelLike = DEFAULT_ORDER) -> t
         raise InputError("the model has no effects")
     limits.require_within(sum(effect.df for effect in effects), limits.MODEL_DF, "the df of the model")
     return tuple(effects)
+
+
+def read_effects(factors: Sequence[Factor], text: str) -> list[Effect]:
+    """The effects of the terms and pencils in some text, repeats included."""
+    words = read_words(text, [factor.name for factor in factors])
+    if not words:
+        raise InputError(f"{text!r} names no effect")
+    return [effect for written in words for effect in _effects_of_word(factors, written)]
 
 
 def read_effect(factors: Sequence[Factor], effect: EffectLike) -> Effect:
