@@ -19,3 +19,20 @@ def listing(items: Iterable[str], limit: int | None = None) -> str:
     if limit is not None and len(names) > limit:
         names = [*names[:limit], f"{len(names) - limit:,} more"]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
+
+
+def duration(seconds: float) -> str:
+    """`40 s`, `12 min`, `3.5 h`, `20 days`."""
+    if seconds < 100:
+        return f"{seconds:.0f} s"
+    if seconds < 6000:
+        return f"{seconds / 60:.0f} min"
+    return f"{seconds / 3600:.1f} h" if seconds < 172_800 else f"{seconds / 86_400:,.0f} days"
+
+
+def braces(names: Iterable[str], limit: int = 12) -> str:
+    """`{A, AC}`; beyond `limit` names, `{A, AC, … 7 more}`."""
+    shown = list(names)
+    if len(shown) > limit:
+        shown = [*shown[:limit], f"… {len(shown) - limit:,} more"]
+    return "{" + ", ".join(shown) + "}"

@@ -1,0 +1,88 @@
+"""What a cell means: a missing value, a number, or a level."""
+
+import re
+from collections.abc import Hashable, Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from verifier.analysis.projections import exact_number
+from verifier.errors import InputError
+from verifier.files.table import Column
+
+_MISSING = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", ".", "*"}
+_NO_RESPONSE = {"-", "–", "—", "none", "missing"}  # these can be levels
+_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,4})?")
+_GROUPED = {
+    ".": re.compile(r"[+-]?[1-9][0-9]{0,2}([, '’][0-9]{3})+(\.[0-9]*)?"),
+    ",": re.compile(r"[+-]?[1-9][0-9]{0,2}([. '’][0-9]{3})+(,[0-9]*)?"),
+}
+_MINUS = str.maketrans("−–", "--")
+_SIGNS = {"-": -1, "+": 1}
+
+
+def is_missing(text: str) -> bool:
+    """Whether a cell says that it has no value. `Na` is sodium."""
+    return text.lower() in _MISSING and text != "Na"
+
+
+def number(text: str) -> Decimal | None:
+    """The value of a cell that looks like a number, with either decimal mark."""
+    text = text.translate(_MINUS)
+    return Decimal(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def level_key(text: str) -> Hashable:
+    """What all spellings of one level share: `1`, `1.0` and `+1`; `Low` and `low`."""
+    value = number(text)
+    return text.translate(_MINUS).casefold() if value is None else value
+
+
+def natural_order(labels: Iterable[str]) -> list[str]:
+    """Numbers by value, with − before 0 before +; then text, where T2 comes before T10."""
+
+    def key(label: str) -> tuple[object, ...]:
+        value = _SIGNS.get(label.translate(_MINUS), number(label))
+        if value is not None:
+            return 0, value, label
+        pieces = re.split(r"([0-9]+(?:\.[0-9]+)?)", label.casefold())
+        return 1, [Decimal(piece) if i % 2 else piece for i, piece in enumerate(pieces)], label
+
+    return sorted(labels, key=key)
+
+
+def responses(column: Column, decimal: str | None, separator: str | None) -> list[Fraction | None]:
+    """The exact numbers of a response column, with None where one is missing."""
+    texts = {
+        text: text.translate(_MINUS)
+        for text in column.counts
+        if not is_missing(text) and text.lower() not in _NO_RESPONSE
+    }
+    mark = decimal or _decimal_mark(column, texts, separator)
+    values = {}
+    for original, text in texts.items():
+        if not _fits(text, mark):
+            other = "," if mark == "." else "."
+            problem = f"does not use the decimal mark {mark!r}" if _fits(text, other) else "is not a number"
+            raise column.bad_cell(original, f"{problem}; leave a missing response empty, or write NA")
+        try:
+            values[original] = exact_number(re.sub(f"[^0-9eE+{mark}-]", "", text).replace(",", "."))
+        except InputError:
+            raise column.bad_cell(original, "is beyond the limits of 1e-100 and 1e100") from None
+    return [values.get(text) for text in column.cells]
+
+
+def _fits(text: str, mark: str) -> bool:
+    other = "," if mark == "." else "."
+    return bool(_GROUPED[mark].fullmatch(text) or (_NUMBER.fullmatch(text) and other not in text))
+
+
+def _decimal_mark(column: Column, texts: dict[str, str], separator: str | None) -> str:
+    """The mark that more cells need. `1,234` needs neither, so it is settled by the other cells."""
+    points, commas = (sum(_fits(text, mark) for text in texts.values()) for mark in ".,")
+    if points != commas:
+        return "." if points > commas else ","
+    usual, unusual = (",", ".") if separator == ";" else (".", ",")
+    for original, text in texts.items():
+        if unusual in text and _fits(text, ".") and _fits(text, ","):
+            raise column.bad_cell(original, "may hold a decimal or a thousands mark; say --decimal . or ,")
+    return usual

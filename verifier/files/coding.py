@@ -1,0 +1,132 @@
+"""Coding the cells of factor and block columns as 0, 1, 2, …."""
+
+import re
+from collections.abc import Hashable, Mapping, Sequence
+from decimal import Decimal
+
+from verifier import limits
+from verifier.errors import InputError
+from verifier.files.cells import is_missing, level_key, natural_order, number
+from verifier.files.table import Column, Options, Remarks
+from verifier.plans.plan import Factor
+from verifier.report.text import listing
+
+
+def code_factors(
+    columns: Sequence[Column], options: Options, remarks: Remarks
+) -> tuple[list[Factor], list[list[int]]]:
+    """The factors, and for each the coded level of every run."""
+    limits.require_within(len(columns), limits.FACTORS, "the factors of the plan")
+    declared = _declared(columns, options)
+    found = [declared.get(column) or _labels(column, remarks) for column in columns]
+    if isinstance(options.levels, int):
+        found = _with_count(columns, found, options.levels)
+    elif (
+        options.one_field
+        and (shared := _shared_codes(found))
+        and any(len(own) < len(shared) for own in found)
+    ):
+        remarks.notes.append(f"Every factor was given the levels {listing(shared)}; --levels changes that.")
+        found = [shared] * len(columns)
+    factors, codes = [], []
+    for column, labels in zip(columns, found, strict=True):
+        if len(labels) < 2:
+            raise InputError(
+                f"factor {column.name} is {labels[0]} in every run. "
+                "Leave it out with --factors, or declare its levels with --levels"
+            )
+        factors.append(Factor(column.name, tuple(labels)))
+        codes.append(_code(column, labels))
+    return factors, codes
+
+
+def _declared(columns: Sequence[Column], options: Options) -> dict[Column, list[str]]:
+    declared = {}
+    for name, labels in options.levels.items() if isinstance(options.levels, Mapping) else ():
+        matches = [c for c in columns if c.name == name] or [
+            c for c in columns if c.name.lower() == name.lower()
+        ]
+        if not matches:
+            raise InputError(f"--levels: {name!r} is none of the factors {listing(c.name for c in columns)}")
+        declared[matches[0]] = list(map(str, labels))
+    return declared
+
+
+def _labels(column: Column, remarks: Remarks) -> list[str]:
+    """The distinct levels in natural order, each in its commonest spelling."""
+    spellings: dict[Hashable, list[str]] = {}
+    for text, _ in column.counts.most_common():
+        if is_missing(text):
+            raise column.bad_cell(
+                text, "gives no level; fill it in, or delete the row if the run was not made"
+            )
+        spellings.setdefault(level_key(text), []).append(text)
+    limits.require_within(len(spellings), limits.LEVELS, f"the levels of factor {column.name}")
+    if len(spellings) == 1 and number(column.cells[0]) is None:
+        return natural_order(column.counts)  # a and A, as the only two, are meant to differ
+    for texts in spellings.values():
+        if len(texts) > 1:
+            remarks.notes.append(f"In {column.name}, {listing(texts)} were read as one level.")
+    runs = {key: sum(column.counts[text] for text in texts) for key, texts in spellings.items()}
+    numeric = [key for key in runs if isinstance(key, Decimal)]
+    for key in (key for key in runs if runs[key] == 1 and sorted(runs.values())[-2:][0] >= 3):
+        text = spellings[key][0]
+        if key not in numeric and len(numeric) >= 2:
+            advice = f"if it is a level, list them all with --levels {column.name}=…"
+            raise column.bad_cell(text, f"is not a number like the rest; {advice}")
+        remarks.warnings.append(f"{column.bad_cell(text, 'is a level that occurs only once')}.")
+    return natural_order(texts[0] for texts in spellings.values())
+
+
+def _shared_codes(found: Sequence[list[str]]) -> list[str] | None:
+    """The labels of all factors together, if they are consecutive whole numbers."""
+    values = {number(label) for labels in found for label in labels}
+    runs = (range(start, start + len(values)) for start in (0, 1, -1))
+    return next((list(map(str, codes)) for codes in runs if values == set(codes)), None)
+
+
+def _with_count(columns: Sequence[Column], found: Sequence[list[str]], s: int) -> list[list[str]]:
+    """Give every factor s levels. Where it does not take them all, its labels must be codes."""
+    limits.require_within(s, limits.LEVELS, "--levels")
+    shared = _shared_codes(found)
+    codes = shared if shared and len(shared) == s else list(map(str, range(s)))
+    for column, labels in zip(columns, found, strict=True):
+        if len(labels) > s:
+            raise InputError(f"--levels says {s}, but {column.name} has {len(labels)}: {listing(labels, 8)}")
+    return [labels if len(labels) == s else codes for labels in found]
+
+
+def _code(column: Column, labels: Sequence[str]) -> list[int]:
+    by_key = {level_key(label): i for i, label in enumerate(labels)}
+    by_text = {label: i for i, label in enumerate(labels)}
+    for text in column.counts:
+        if text not in by_text:
+            if level_key(text) not in by_key:
+                raise column.bad_cell(text, f"is none of the levels {listing(labels, 8)}")
+            by_text[text] = by_key[level_key(text)]
+    return [by_text[text] for text in column.cells]
+
+
+def code_blocks(columns: Sequence[Column], runs: int, remarks: Remarks) -> tuple[list[int], list[str]]:
+    """The block of every run, numbered in order of first appearance, and the label of every block."""
+    if not columns:
+        return [0] * runs, ["1"]
+    numbers: dict[tuple[str, ...], int] = {}
+    labels = zip(*(_block_labels(column, remarks) for column in columns), strict=True)
+    index = [numbers.setdefault(label, len(numbers)) for label in labels]
+    return index, [
+        "/".join(part.replace("/", "//") for part in label) if label[1:] else label[0] for label in numbers
+    ]
+
+
+def _block_labels(column: Column, remarks: Remarks) -> list[str]:
+    """The cells, with one spelling for each label. They are not numbers: block 1.1 is not block 1.10."""
+    first: dict[str, str] = {}
+    spelling = {}
+    for text in column.counts:
+        if is_missing(text):
+            raise column.bad_cell(text, "names no block; every run needs one")
+        spelling[text] = first.setdefault(re.sub(r"^([0-9]+)[.,]0+$", r"\1", text).casefold(), text)
+        if spelling[text] != text:
+            remarks.notes.append(f"In {column.name}, {spelling[text]} and {text} were read as one label.")
+    return [spelling[text] for text in column.cells]

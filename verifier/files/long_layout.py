@@ -1,0 +1,122 @@
+"""The long layout, with a run on each row: finding its header, and cutting it into columns."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from verifier.errors import InputError
+from verifier.files.cells import is_missing, number
+from verifier.files.names import Role, role_by_name
+from verifier.files.table import Column, Remarks, Row, Table
+from verifier.report.text import listing
+
+_SAMPLE = 2_000
+
+
+def long_table(rows: Sequence[Row], header: bool | None, remarks: Remarks) -> Table:
+    """Pass over titles and comments, find the header if there is one, and return the columns."""
+    usual = Counter(_filled(row) for row in rows[:_SAMPLE])
+    filled = max(usual, key=lambda cells: (usual[cells], cells))
+    start = 0
+    while start + 1 < len(rows) and _is_title(rows[start], rows[start + 1 : _SAMPLE], filled):
+        start += 1
+    passed, (first, *body) = list(rows[:start]), rows[start:]
+    named = _is_header(first, body[:_SAMPLE]) if header is None else header
+    if named:
+        names = list(first.cells)
+        if _has_row_names(names, body):
+            names.insert(0, "rownames")
+    else:
+        body.insert(0, first)
+        names = [""] * Counter(len(row.cells) for row in body).most_common(1)[0][0]
+        remarks.notes.append("There is no header, so columns go by number; --header says that there is one.")
+    runs: list[Row] = []
+    for row in body:
+        comment = row.cells[0].startswith("#") and _filled(row) != filled and not is_missing(row.cells[0])
+        (passed if comment or (named and row.cells == first.cells) else runs).append(row)
+    if passed:
+        numbers = listing((str(row.number) for row in passed), 5)
+        remarks.notes.append(f"Rows passed over as titles, comments or repeats of the header: {numbers}.")
+    if not runs:
+        raise InputError("it has a header but no runs")
+    return Table(_columns(names, runs, named), named)
+
+
+def _filled(row: Row) -> int:
+    return sum(map(bool, row.cells))
+
+
+def _is_text(cell: str) -> bool:
+    return number(cell) is None and not is_missing(cell)
+
+
+def _names_a_role(row: Row) -> bool:
+    return any(cell and role_by_name(cell) for cell in row.cells)
+
+
+def _is_title(row: Row, below: Sequence[Row], filled: int) -> bool:
+    """A row that is not the header, and no run either."""
+    words = [cell for cell in row.cells if cell]
+    if not _is_text(words[0]):
+        return False
+    if len(words) < filled - 1 or len(words) == 1 < filled:
+        return (
+            any(_is_all_names(other, below[i + 1 :]) for i, other in enumerate(below[:20])) or len(words) == 1
+        )
+    if len(row.cells) == len(below[0].cells) and _names_a_role(row) and not _names_a_role(below[0]):
+        return False
+    return any(
+        _filled(other) >= filled - 1 and _is_all_names(other, below[i + 1 :])
+        for i, other in enumerate(below[:3])
+    )
+
+
+def _is_all_names(row: Row, below: Sequence[Row]) -> bool:
+    """Whether a row is all text that mostly does not come back in the columns under it."""
+    words = [(i, cell) for i, cell in enumerate(row.cells) if cell]
+    if not below or not all(_is_text(cell) for _, cell in words):
+        return False
+    others = [other.cells for other in below if other.cells != row.cells]
+    recurring = sum(any(cells[i : i + 1] == [cell] for cells in others) for i, cell in words)
+    if len(words) == 1:  # one column of Yates labels has no header
+        return _names_a_role(row) or not any(_is_text(cells[0]) for cells in others)
+    return 2 * recurring < len(words)
+
+
+def _is_header(row: Row, below: Sequence[Row]) -> bool:
+    if _is_all_names(row, below) or (_names_a_role(row) and not any(map(_names_a_role, below))):
+        return True
+    for i, cell in enumerate(row.cells):
+        under = [other.cells[i] for other in below if i < len(other.cells)]
+        if _is_text(cell) and under and not any(map(_is_text, under)):
+            raise InputError(
+                f"row {row.number} may be a header or a run: column {i + 1} has {cell!r} above numbers. "
+                "Say --header or --no-header"
+            )
+    return not below and all(map(_is_text, row.cells))
+
+
+def _has_row_names(names: Sequence[str], body: Sequence[Row]) -> bool:
+    """R writes a name before each row, and nothing above those names."""
+    longer = [row.cells for row in body if len(row.cells) == len(names) + 1]
+    return (
+        2 * len(longer) > len(body)
+        and len({cells[0] for cells in longer}) == len(longer)
+        and any(cells[-1] for cells in longer)
+    )
+
+
+def _columns(names: Sequence[str], runs: Sequence[Row], named: bool) -> list[Column]:
+    width = len(names)
+    needed = width
+    while needed and (named and role_by_name(names[needed - 1]) in (Role.RESPONSE, Role.BOOKKEEPING)):
+        needed -= 1  # a row may stop short of an empty response or note
+    for row in runs:
+        if len(row.cells) != width and (len(row.cells) < needed or any(row.cells[width:])):
+            raise InputError(f"row {row.number} has {len(row.cells)} cells, but there are {width} columns")
+    numbers = [row.number for row in runs]
+    cells = zip(*((row.cells + [""] * (width - len(row.cells)))[:width] for row in runs), strict=True)
+    return [
+        Column(name or (f"unnamed {i}" if named else str(i)), column, numbers)
+        for i, (name, column) in enumerate(zip(names, cells, strict=True), 1)
+        if name or any(column)
+    ]

@@ -1,0 +1,97 @@
+"""`read_plan` and `read_experiment`: all the stages of reading, in order."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any, get_args
+
+import numpy as np
+
+from verifier.errors import InputError
+from verifier.files.cells import responses
+from verifier.files.coding import code_blocks, code_factors
+from verifier.files.layouts import read_table
+from verifier.files.roles import assign_roles
+from verifier.files.sources import read_grid
+from verifier.files.table import Layout, Options, Remarks
+from verifier.plans.plan import Plan
+
+
+@dataclass(frozen=True)
+class Experiment:
+    """A plan as it was read, with the response if one was asked for.
+
+    Attributes:
+        response: A number for each run, or None where it is missing.
+        block_columns: The columns that made the blocks.
+        unused: What each other column was taken for.
+        notes: What else was decided in reading.
+        warnings: Those decisions that may change the answer.
+    """
+
+    plan: Plan
+    response: tuple[Fraction | None, ...]
+    block_columns: tuple[str, ...]
+    unused: dict[str, str]
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+def read_with(source: Any, options: Options) -> Experiment:
+    """Read a source. An error about a file starts with its name."""
+    if options.layout not in (None, *get_args(Layout)):
+        raise InputError(f"--layout is long, paper or lines, not {options.layout!r}")
+    if options.decimal not in (None, ".", ","):
+        raise InputError(f"--decimal is . or , and not {options.decimal!r}")
+    remarks = Remarks()
+    try:
+        grid = read_grid(source, options, remarks)
+        roles = assign_roles(read_table(grid, options, remarks), options, remarks)
+        factors, codes = code_factors(roles.factors, options, remarks)
+        plan = Plan.from_runs(factors, np.array(codes).T, *code_blocks(roles.blocks, len(codes[0]), remarks))
+        response = responses(roles.response, options.decimal, grid.separator) if roles.response else []
+    except InputError as error:
+        if isinstance(source, str | os.PathLike):
+            raise type(error)(f"{os.fspath(source)}: {error}") from None
+        raise
+    blocks = tuple(column.name for column in roles.blocks)
+    return Experiment(
+        plan, tuple(response), blocks, roles.unused, tuple(remarks.notes), tuple(remarks.warnings)
+    )
+
+
+def column_names(names: str | int | Sequence[str | int] | None) -> list[str] | None:
+    """Columns from a list, or from text with commas. `none` is the empty list."""
+    if isinstance(names, str | int):
+        return [] if str(names).lower() == "none" else [name.strip() for name in str(names).split(",")]
+    return None if names is None else list(map(str, names))
+
+
+def read_experiment(source: Any, **options: Any) -> Experiment:
+    """Read a plan, and a response if `response` names its column.
+
+    `source` is a path, an open file, a pandas or polars frame, or an array. The options are those of
+    `otb check`: `block`, `factors`, `treatment`, `response`, `levels`, `layout`, `header`, `decimal`,
+    `encoding` and `sheet`. A column goes by its name, or by its number from 1.
+    """
+    given = Options(**options)
+    columns: dict[str, Any] = {
+        key: str(options[key]) for key in ("treatment", "response") if options.get(key) is not None
+    }
+    given = replace(given, block=column_names(given.block), factors=column_names(given.factors), **columns)
+    experiment = read_with(source, given)
+    for warning in experiment.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return experiment
+
+
+def read_plan(source: Any, **options: Any) -> Plan:
+    """The plan of `read_experiment`.
+
+    >>> import io
+    >>> print(read_plan(io.StringIO("A 0 1 1 2 | 0 0 2 2\\nB 0 1 2 0 | 2 1 1 2")))
+    00 11 12 20 | 02 01 21 22
+    """
+    return read_experiment(source, **options).plan

@@ -1,0 +1,154 @@
+"""From a file, a stream, a frame or an array to rows of text."""
+
+import codecs
+import csv
+import io
+import os
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import numpy as np
+
+from verifier import limits
+from verifier.errors import InputError
+from verifier.files.table import Grid, Options, Remarks, Row
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+_SEPARATORS = ["\t", ";", ",", " "]  # the first wins a tie
+_SPACED = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
+_SAMPLE = 200
+_MOST_ROWS = limits.RUNS + 1_000  # leaves room for titles and headers
+_MOST_COLUMNS = 20_000
+
+
+def read_grid(source: Any, options: Options, remarks: Remarks) -> Grid:
+    """The rows of a path, an open file, a pandas or polars frame, or an array."""
+    if isinstance(source, str | os.PathLike):
+        with open(source, "rb") as file:
+            limits.require_within(os.fstat(file.fileno()).st_size, limits.FILE_BYTES, "the bytes of the file")
+            return read_grid(file, options, remarks)
+    if hasattr(source, "columns"):
+        return _of_frame(source)
+    if not hasattr(source, "read"):
+        return _of_array(source)
+    data = source.read(limits.FILE_BYTES + 1)
+    limits.require_within(len(data), limits.FILE_BYTES, "the bytes of the file")
+    if isinstance(data, str):
+        return _of_text(data)
+    if data.startswith(b"PK\x03\x04"):
+        from verifier.files.workbook import read_sheet
+
+        return Grid(_rows(read_sheet(data, options.sheet, remarks)))
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV")
+    return _of_text(decode(data, options.encoding, remarks))
+
+
+def decode(data: bytes, encoding: str | None, remarks: Remarks) -> str:
+    """Text from bytes: by its byte-order mark, else as UTF-16 or UTF-8 if it is, else as Windows-1252."""
+    encoding = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    if encoding is None and data[:400].count(0) > len(data[:400]) // 4:
+        encoding = "utf-16-be" if data[:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except LookupError:
+        raise InputError(f"--encoding: {encoding!r} is not a known encoding") from None
+    except UnicodeError as error:
+        if encoding:
+            raise InputError(f"the file is not text in {encoding}: {error}") from None
+        text = data.decode("cp1252", errors="replace")
+        remarks.notes.append("The file is not UTF-8 and was read as Windows-1252; --encoding changes that.")
+    if "\0" in text:
+        raise InputError("this is neither text nor an .xlsx workbook")
+    return text
+
+
+def _of_text(text: str) -> Grid:
+    text = text.translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
+    limits.require_within(text.count("\n"), 2 * _MOST_ROWS, "the lines of the file")
+    if declared := re.match(r'"?sep=(.)"?\n', text):  # as Excel writes it
+        text, separator = text[declared.end() - 1 :], declared[1]
+    else:
+        sample = "\n".join([line for line in text[:2_000_000].split("\n") if line.strip()][:_SAMPLE])
+        separator = max(_SEPARATORS, key=lambda candidate: _evenness(sample, candidate))
+    return Grid(_rows(_split(text, separator)), separator)
+
+
+def _evenness(sample: str, separator: str) -> float:
+    """The share of lines that a separator cuts into the usual number of cells, if that is two or more."""
+    try:
+        widths = Counter(len(cells) for _, cells in _split(sample, separator) if any(cells))
+    except InputError:
+        return 0.6 * (separator in sample)
+    width, lines = max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
+    return lines / widths.total() if width > 1 else 0
+
+
+def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    if separator == " ":
+        for number, line in enumerate(text.split("\n"), 1):
+            yield number, [a or b for a, b in _SPACED.findall(line)] if '"' in line else line.split()
+        return
+    reader, number = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True), 1
+    try:
+        for cells in reader:
+            if reader.line_num > number and text.count('"') % 2:
+                raise csv.Error("a quotation mark is never closed")
+            yield number, cells
+            number = reader.line_num + 1
+    except csv.Error as error:
+        raise InputError(f"row {number} cannot be split into cells: {error}") from None
+
+
+def _of_frame(frame: Any) -> Grid:
+    if hasattr(frame, "iter_rows"):
+        values = frame.iter_rows()
+    else:
+        frame = frame.reset_index() if any(frame.index.names) else frame
+        values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
+    limits.require_within(len(frame), limits.RUNS, "the rows of the frame")
+    named = list(frame.columns) != list(range(len(frame.columns)))
+    return Grid(_rows([*[(0, frame.columns)] * named, *enumerate(values, 1)]), header=named)
+
+
+def _of_array(source: Any) -> Grid:
+    array = source if isinstance(source, np.ndarray) else np.array(source, dtype=object)
+    if array.dtype.names:
+        return Grid(_rows([(0, array.dtype.names), *enumerate(array.tolist(), 1)]), header=True)
+    if array.ndim != 2:
+        raise InputError(
+            f"expected a path, an open file, a frame or a runs × columns array, not {source!r:.60}"
+        )
+    return Grid(_rows(enumerate(array.tolist(), 1)), header=False if array.dtype.kind in "iufb" else None)
+
+
+def _rows(lines: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
+    rows = []
+    for number, values in lines:
+        cells = [_text(value) for value in values]
+        if any(cells):
+            rows.append(Row(number, cells))
+            limits.require_within(len(rows), _MOST_ROWS, "the rows of the file")
+            limits.require_within(len(cells), _MOST_COLUMNS, f"the cells of row {number}")
+    if not rows:
+        raise InputError("it is empty")
+    return rows
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        return "" if value is None or value != value else str(value).removesuffix(".0")
+    if value.isalnum() and value.isascii():
+        return value
+    text = " ".join(unicodedata.normalize("NFC", value).translate(_INVISIBLE).split())
+    return text[1:] if re.match(r"'+[=+\-@]", text) else text  # the guard against spreadsheet formulas

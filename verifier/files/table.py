@@ -1,0 +1,109 @@
+"""What passes between the stages of reading: the user's options, rows of text, and named columns."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+from verifier.errors import InputError
+
+Layout: TypeAlias = Literal["long", "paper", "lines"]
+Levels: TypeAlias = int | Mapping[str, Sequence[object]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    """What the user has settled. Everything else is worked out, or asked for if it is ambiguous.
+
+    Attributes:
+        block: The columns that together name a block. Empty means that there are no blocks.
+        factors: The factor columns.
+        treatment: A column of digit strings or Yates labels that holds all the factors.
+        response: The response column.
+        levels: s, where every factor has s levels; or for some factors, their labels in coding order.
+        layout: A run on each row (`long`), a factor on each row (`paper`) or a block on each (`lines`).
+        header: Whether the first row names the columns.
+        decimal: The decimal mark, `.` or `,`.
+        encoding: The encoding of a text file.
+        sheet: The sheet of a workbook.
+        one_field: The factors are to be read over one GF(s), though some may not take every level.
+    """
+
+    block: Sequence[str] | None = None
+    factors: Sequence[str] | None = None
+    treatment: str | None = None
+    response: str | None = None
+    levels: Levels | None = None
+    layout: Layout | None = None
+    header: bool | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    one_field: bool = False
+
+
+@dataclass
+class Remarks:
+    """How a source was read. A warning is about something that may change the answer."""
+
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+
+class Row(NamedTuple):
+    """The cells of one line, with its number in the file."""
+
+    number: int
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of a source that are not blank. `separator` is None for a workbook, a frame or an array."""
+
+    rows: list[Row]
+    separator: str | None = None
+    header: bool | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """A named column of text, with the row of the file that each cell came from."""
+
+    name: str
+    cells: Sequence[str]
+    rows: Sequence[int]
+
+    @cached_property
+    def counts(self) -> Counter[str]:
+        """How often each text occurs."""
+        return Counter(self.cells)
+
+    def bad_cell(self, text: str, problem: str) -> InputError:
+        """An error about the first cell that holds `text`."""
+        shown = repr(text if len(text) <= 40 else text[:40] + "…") if text else "an empty cell"
+        return InputError(f"row {self.rows[self.cells.index(text)]}, column {self.name}: {shown} {problem}")
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns with a run on each row. Without a header they are named by their numbers."""
+
+    columns: list[Column]
+    named: bool
+
+    def column(self, name: str, option: str) -> Column:
+        """The column with this name, in any letter case, or with this number."""
+        name = name.strip()
+        found = [column for column in self.columns if column.name == name]
+        found = found or [column for column in self.columns if column.name.casefold() == name.casefold()]
+        if not found and name in map(str, range(1, len(self.columns) + 1)):
+            return self.columns[int(name) - 1]
+        if len(found) != 1:
+            problem = "more than one column is" if found else "no column is"
+            names = ", ".join(column.name for column in self.columns)
+            raise InputError(
+                f"{option}: {problem} named {name!r}. The columns are {names}; a number works too"
+            )
+        return found[0]

@@ -1,0 +1,91 @@
+"""A plan as CSV, a workbook, a frame or a randomised run sheet."""
+
+import csv
+import io
+import os
+import random
+import re
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from verifier.errors import InputError
+from verifier.files.cells import number
+from verifier.files.output import check_outputs, write_whole
+from verifier.plans.plan import Plan
+
+SHEET_COLUMNS = ("run", "block", "seed", "response")
+
+
+def plan_rows(plan: Plan) -> list[list[str]]:
+    """The header `block,A,B,…`, then a row of labels for each run."""
+    require_free_names(plan.names, ["block"])
+    columns = [np.array(plan.block_labels, dtype=object)[plan.block_index]]
+    columns += [
+        np.array(factor.labels, dtype=object)[plan.runs[:, i]] for i, factor in enumerate(plan.factors)
+    ]
+    return [["block", *plan.names], *np.column_stack(columns).tolist()]
+
+
+def run_sheet_rows(plan: Plan, seed: int, *, done_blocks: int = 0) -> list[list[str]]:
+    """The runs in a random order, block by block, with the seed and an empty column for the response.
+
+    The first `done_blocks` blocks have been run, so they keep their order. The shuffle uses only
+    `random.random`, whose sequence Python promises to keep.
+    """
+    require_free_names(plan.names, SHEET_COLUMNS)
+    header, *rows = plan_rows(plan)
+    draw = random.Random(seed).random
+    place = [j - done_blocks if j < done_blocks else draw() for j in range(len(plan.block_labels))]
+    keys = [(place[j], u if j < done_blocks else draw()) for u, j in enumerate(plan.block_index.tolist())]
+    order = sorted(range(len(rows)), key=keys.__getitem__)
+    return [
+        ["run", *header, "seed", "response"],
+        *([str(i), *rows[u], str(seed), ""] for i, u in enumerate(order, 1)),
+    ]
+
+
+def require_free_names(names: Sequence[str], columns: Sequence[str]) -> None:
+    """Refuse a factor that has the name of another column of the file."""
+    for name in names:
+        if name.casefold() in columns:
+            raise InputError(f"the file has a column {name.casefold()} of its own; rename the factor {name}")
+
+
+def write_rows(rows: Sequence[Sequence[str]], path: Path) -> None:
+    """Write a workbook if the name ends in .xlsx, tab-separated text for .tsv, and otherwise CSV."""
+    if path.suffix.lower() == ".xlsx":
+        from verifier.files.workbook import workbook_bytes
+
+        write_whole(path, workbook_bytes(rows))
+        return
+    guarded = {text: f"'{text}" for text in {text for row in rows for text in row} if _reads_as_formula(text)}
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter="\t" if path.suffix.lower() == ".tsv" else ",", lineterminator="\n")
+    writer.writerows([guarded.get(text, text) for text in row] for row in rows)
+    content = buffer.getvalue()
+    write_whole(path, content if content.isascii() else "\ufeff" + content)  # Excel needs the mark for UTF-8
+
+
+def _reads_as_formula(text: str) -> bool:
+    return bool(re.match(r"\s*'*[=+\-@]", text)) and text not in ("+", "-") and number(text) is None
+
+
+def write_plan(plan: Plan, path: str | os.PathLike[str], *, randomise: int | None = None) -> None:
+    """Write a plan as CSV, .tsv or .xlsx. Given a seed in `randomise`, write a shuffled run sheet."""
+    check_outputs([Path(path)])
+    write_rows(plan_rows(plan) if randomise is None else run_sheet_rows(plan, randomise), Path(path))
+
+
+def frame_of(plan: Plan, library: str) -> Any:
+    """The columns of the CSV file as a frame. A column of plain whole numbers holds integers."""
+    if library not in ("pandas", "polars"):
+        raise InputError(f"the library is 'pandas' or 'polars', not {library!r}")
+    columns: dict[str, list[Any]] = {}
+    for name, *cells in zip(*plan_rows(plan), strict=True):
+        whole = all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text) for text in set(cells))
+        columns[name] = list(map(int, cells)) if whole else cells
+    return import_module(library).DataFrame(columns)
