@@ -1,0 +1,478 @@
+"""Check otb certificates: python recheck.py [--timeout SECONDS] CERTIFICATE-OR-FOLDER...
+
+This file uses the standard library alone and shares no code with the program that writes the
+certificates. It trusts nothing in them: it builds the field and the plan, works each assertion out
+again or checks its witness, and prints what it has found in its own words.
+"""
+
+import argparse
+import itertools
+import json
+import math
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
+
+Run = tuple[int, ...]
+Table = list[list[int]]
+MOST_RUNS = 2_000_000
+TIMEOUT = 600.0
+
+
+class Rejected(Exception):
+    """A step failed. The message names it."""
+
+
+def require(condition: object, step: str) -> None:
+    if not condition:
+        raise Rejected(step)
+
+
+def whole(value: Any, low: float, high: float, step: str) -> int:
+    require(type(value) is int and low <= value <= high, f"{step}: {value!r} is out of range")
+    return int(value)
+
+
+def is_prime(n: int) -> bool:
+    return n > 1 and all(n % d for d in range(2, math.isqrt(n) + 1))
+
+
+def field_tables(order: int, prime: int, modulus: list[int]) -> tuple[Table, Table]:
+    """Addition and multiplication of polynomials mod `modulus`, whose coefficients are base-p digits."""
+    degree = len(modulus) - 1
+    require(is_prime(whole(prime, 2, 256, "field")), "field: the characteristic is not prime")
+    require(
+        whole(order, 2, 256, "field") == prime**degree and modulus[0] == 1, "field: the modulus does not fit"
+    )
+    tail = [whole(c, 0, prime - 1, "field") for c in modulus[1:]]
+    digits = list(itertools.product(range(prime), repeat=degree))
+    index = {x: i for i, x in enumerate(digits)}
+
+    def times(x: Run, y: Run) -> int:
+        total = [0] * degree
+        for c in y:  # Horner's rule: multiply by the variable, reduce, and add c·x
+            total = [
+                (t - total[0] * r + c * d) % prime for t, r, d in zip([*total[1:], 0], tail, x, strict=True)
+            ]
+        return index[tuple(total)]
+
+    add = [[index[tuple((c + d) % prime for c, d in zip(x, y, strict=True))] for y in digits] for x in digits]
+    mul = [[times(x, y) for y in digits] for x in digits]
+    require(all(all(row[1:]) for row in mul[1:]), "field: the modulus is not irreducible")
+    return add, mul
+
+
+class Effect(NamedTuple):
+    name: str
+    factors: Run
+    shape: Run  # (s,) for a pencil; the level counts of a whole term
+    level: Callable[[Run], Run]
+
+    @property
+    def df(self) -> int:
+        return math.prod(s - 1 for s in self.shape)
+
+    def contrasts(self, run: Run) -> list[int]:
+        """Each level against level 0; for a term, the products of these."""
+        row = [1]
+        for level, s in zip(self.level(run), self.shape, strict=True):
+            row = [x * ((level == i) - (level == 0)) for x in row for i in range(1, s)]
+        return row
+
+
+class Checker:
+    """The plan of one certificate, with a method for each kind of assertion."""
+
+    def __init__(self, document: dict[str, Any], timeout: float) -> None:
+        self.deadline = time.monotonic() + timeout
+        version = document["format"], whole(document["version"], 1, math.inf, "format")
+        require(version == ("otb-certificate", 1), "format: this is not an otb-certificate of version 1")
+        self.fields = {
+            f["order"]: field_tables(f["order"], f["prime"], f["modulus"]) for f in document["fields"]
+        }
+        self.names = [factor["name"] for factor in document["factors"]]
+        self.levels = [whole(factor["levels"], 2, 256, "factors") for factor in document["factors"]]
+        require(len(set(self.names)) == len(self.names) > 0, "factors: the names are not distinct")
+        self.blocks: list[list[Run]] = []
+        for part in document["plan"]:
+            blocks = [[self.vector(run) for run in block] for block in part["blocks"]]
+            require(blocks and all(blocks), "plan: a block is empty")
+            self.blocks += self.expand(blocks, part["along"])
+            require(sum(map(len, self.blocks)) <= MOST_RUNS, "plan: too many runs")
+        require(self.blocks, "plan: there are no blocks")
+        self.runs = [run for block in self.blocks for run in block]
+
+    def tick(self) -> None:
+        require(time.monotonic() < self.deadline, "time-out: the check did not finish")
+
+    def vector(self, entries: list[Any]) -> Run:
+        require(len(entries) == len(self.levels), f"plan: {entries} has the wrong length")
+        return tuple(whole(x, 0, s - 1, "plan") for x, s in zip(entries, self.levels, strict=True))
+
+    def field(self, factors: Iterable[int]) -> tuple[Table, Table]:
+        orders = {self.levels[i] for i in factors}
+        require(len(orders) == 1 and orders <= self.fields.keys(), "field: the factors have none in common")
+        return self.fields[orders.pop()]
+
+    def expand(self, blocks: list[list[Run]], along: list[Any]) -> list[list[Run]]:
+        """The blocks v + B, for each v of the span, with the first generator's multiple changing slowest."""
+        if not along:
+            return blocks
+        add, mul = self.field(range(len(self.levels)))
+        require(len(add) ** len(along) * sum(map(len, blocks)) <= MOST_RUNS, "plan: too many runs")
+        span = [(0,) * len(self.levels)]
+        for g in map(self.vector, along):
+            span = [tuple(add[x][c[y]] for x, y in zip(v, g, strict=True)) for v in span for c in mul]
+        require(len(set(span)) == len(span), "plan: the generators are dependent")
+        return [
+            [tuple(add[x][y] for x, y in zip(v, run, strict=True)) for run in B] for v in span for B in blocks
+        ]
+
+    def effect(self, given: Any) -> Effect:
+        if isinstance(given, dict):
+            term = tuple(whole(i, 0, len(self.names) - 1, "effect") for i in given["term"])
+            require(term and list(term) == sorted(set(term)), "effect: a term lists its factors in order")
+            shape = tuple(self.levels[i] for i in term)
+            return Effect(
+                ":".join(self.names[i] for i in term), term, shape, lambda x: tuple(x[i] for i in term)
+            )
+        a = {i: c for i, c in enumerate(self.vector(given)) if c}
+        require(list(a.values())[:1] == [1], "effect: a pencil has a leading 1")
+        add, mul = self.field(a)
+
+        def level(run: Run) -> Run:
+            total = 0
+            for i, c in a.items():
+                total = add[total][mul[c][run[i]]]
+            return (total,)
+
+        joiner = "" if all(len(name) == 1 for name in self.names) else "*"
+        name = joiner.join(self.names[i] + f"^{c}" * (c > 1) for i, c in a.items())
+        return Effect(name, tuple(a), (len(add),), level)
+
+    def model(self, given: list[Any]) -> tuple[list[Effect], str]:
+        """The effects, and words for them."""
+        effects = [self.effect(effect) for effect in given]
+        require(
+            len({json.dumps(e) for e in given}) == len(given) > 0, "model: it is empty or repeats an effect"
+        )
+        terms = [e.factors for e, source in zip(effects, given, strict=True) if isinstance(source, dict)]
+        require(
+            all([e.factors for e in effects].count(term) == 1 for term in terms), "model: effects overlap"
+        )
+        order, df = max(len(e.factors) for e in effects), [1] + [0] * len(self.levels)
+        for s in self.levels:
+            df = [x + y * (s - 1) for x, y in zip(df, [0, *df], strict=False)]
+        if sum(e.df for e in effects) == sum(df[1 : order + 1]):
+            return effects, f"the model of all effects of up to {order} factor{'s' * (order > 1)}"
+        return effects, f"the model {names(effects)}"
+
+    def information(self, rows: Sequence[Effect], columns: Sequence[Effect]) -> list[list[Fraction]]:
+        """X_rows′ (I − P_blocks) X_columns."""
+        self.tick()
+        left, right = (
+            [list(zip(*(settings(side, x) for x in B), strict=True)) for B in self.blocks]
+            for side in (rows, columns)
+        )
+        return [
+            [
+                sum(
+                    (
+                        dot(X[i], Y[j]) - Fraction(sum(X[i]) * sum(Y[j]), len(X[i]))
+                        for X, Y in zip(left, right, strict=True)
+                    ),
+                    Fraction(0),
+                )
+                for j in range(len(right[0]))
+            ]
+            for i in range(len(left[0]))
+        ]
+
+    def is_otb(self, d: Effect, e: Effect) -> bool:
+        return not any(map(any, self.information([d], [e])))
+
+    def is_aliased(self, d: Effect, e: Effect, runs: Iterable[Run]) -> bool:
+        self.tick()
+        met = {(d.level(run), e.level(run)) for run in runs}
+        return len(met) == len({p for p, _ in met}) == len({q for _, q in met})
+
+    def is_constant(self, effect: Effect, groups: Iterable[list[Run]]) -> bool:
+        return all(effect.contrasts(run) == effect.contrasts(group[0]) for group in groups for run in group)
+
+    def rank(self, matrix: Iterable[Iterable[Any]]) -> int:
+        rows, rank = [list(map(Fraction, row)) for row in matrix], 0
+        while rows := [row for row in rows if any(row)]:
+            self.tick()
+            pivot, rank = rows.pop(), rank + 1
+            j = next(j for j, x in enumerate(pivot) if x)
+            rows = [[x - row[j] / pivot[j] * y for x, y in zip(row, pivot, strict=True)] for row in rows]
+        return rank
+
+    def determinant(self, rows: Table, prime: int) -> int:
+        result = 1
+        while rows:
+            self.tick()
+            i = next((i for i, row in enumerate(rows) if row[0] % prime), None)
+            if i is None:
+                return 0
+            head, *pivot = rows.pop(i)
+            result, inverse = result * head * (-1) ** i % prime, pow(head, -1, prime)
+            pivot = [y * inverse % prime for y in pivot]
+            rows = [[(x - c * y) % prime for x, y in zip(row, pivot, strict=True)] for c, *row in rows]
+        return result
+
+    # Each method below checks one kind of assertion, and returns what it found.
+
+    def constant(self, effect: Any, over: str, holds: Any) -> str:
+        e = self.effect(effect)
+        groups, where = {"plan": ([self.runs], "on all runs"), "block": (self.blocks, "within every block")}[
+            over
+        ]
+        return f"{e.name} {agreed(self.is_constant(e, groups), holds)} constant {where}"
+
+    def otb(self, effects: list[Any], holds: Any) -> str:
+        d, e = map(self.effect, effects)
+        return f"{d.name} {agreed(self.is_otb(d, e), holds)} orthogonal to {e.name} through the block factor"
+
+    def classes(self, relation: str, model: list[Any], classes: list[list[Any]], holds: Any) -> str:
+        effects, words = self.model(model)
+        require(relation in ("alias", "orthogonal"), f"unknown relation {relation!r}")
+        require(all(e in model for group in classes for e in group), "classes: an effect is not in the model")
+        places = [[k for k, group in enumerate(classes) for other in group if other == e] for e in model]
+        faults = [f"{e.name} is listed twice" for e, at in zip(effects, places, strict=True) if at[1:]]
+        kept = [
+            (e, at)
+            for e, at in zip(effects, places, strict=True)
+            if at or not self.is_constant(e, self.blocks)
+        ]
+        if relation == "orthogonal":
+            faults += [f"{e.name} is left out" for e, at in kept if not at]
+        for (d, here), (e, there) in itertools.combinations(kept, 2):
+            together = bool(set(here) & set(there))
+            if relation == "alias" and self.is_aliased(d, e, self.runs) != together:
+                faults.append(f"{d.name} and {e.name} are {'not ' * together}aliased")
+            if relation == "orthogonal" and here and there and not together and not self.is_otb(d, e):
+                faults.append(f"{d.name} and {e.name} are not orthogonal")
+        listed = " ".join(names(map(self.effect, group)) for group in classes) or "(none)"
+        because = f": {'; '.join(faults[:8])}" if faults else ""
+        return f"in {words}, {listed} {agreed(not faults, holds)} a right list of {relation} classes{because}"
+
+    def model_rank(
+        self, model: list[Any], rank: Any, estimable_df: Any, minor: Any, null_vectors: Any
+    ) -> str:
+        effects, words = self.model(model)
+        owner = [(e, j) for e in effects for j in range(e.df)]
+        columns = [whole(j, 0, len(owner) - 1, "minor") for j in minor["columns"]]
+        require(
+            len(columns) == len(minor["rows"]) == whole(rank, 0, len(owner), "rank"),
+            "minor: its size is not the rank",
+        )
+        rows = []
+        for j, u in minor["rows"]:
+            self.tick()
+            block = self.blocks[whole(j, 0, len(self.blocks) - 1, "minor")]
+            x, first = (
+                settings(effects, block[whole(u, 1, len(block) - 1, "minor")]),
+                settings(effects, block[0]),
+            )
+            rows.append([x[column] - first[column] for column in columns])
+        prime = whole(minor["prime"], 2, 2**32, "minor")
+        require(is_prime(prime), "minor: the modulus is not prime")
+        require(
+            self.determinant(rows, prime) == whole(minor["determinant"], 1, prime - 1, "minor"),
+            "minor: wrong determinant",
+        )
+        vectors = [
+            {
+                whole(j, 0, len(owner) - 1, "null vectors"): whole(c, -math.inf, math.inf, "null vectors")
+                for j, c in v
+            }
+            for v in null_vectors
+        ]
+        own = sorted([j for j, c in v.items() if c and j not in columns] for v in vectors)
+        require(
+            own == [[j] for j in range(len(owner)) if j not in columns],
+            "null vectors: each column outside the minor needs one of its own",
+        )
+        for block in self.blocks if vectors else ():
+            self.tick()
+            for i, values in enumerate(
+                zip(
+                    *(
+                        [sum(c * x[j] for j, c in v.items()) for v in vectors]
+                        for x in (settings(effects, run) for run in block)
+                    ),
+                    strict=True,
+                )
+            ):
+                require(len(set(values)) == 1, f"null vectors: number {i + 1} is not constant within a block")
+        found = [
+            e.df - self.rank([v.get(j, 0) for v in vectors] for j, (d, _) in enumerate(owner) if d is e)
+            for e in effects
+        ]
+        require(
+            json.dumps(found) == json.dumps(estimable_df),
+            "estimable df: they are not those of the null vectors",
+        )
+        lost = ", ".join(
+            f"{e.name} ({df} of {e.df} df)" for e, df in zip(effects, found, strict=True) if df < e.df
+        )
+        return f"{words} has rank {rank} of {len(owner)} after blocks; " + (
+            f"not estimable: {lost}" if lost else "every effect is estimable"
+        )
+
+    def fewest_blocks(self, **witness: Any) -> str:
+        found, df = self.model_rank(**witness), sum(e.df for e in self.model(witness["model"])[0])
+        b, k = len(self.blocks), max(map(len, self.blocks))
+        require(
+            witness["rank"] == df > (b - 1) * (k - 1), "fewest blocks: counting df does not rule out fewer"
+        )
+        return f"{found}; {b - 1} blocks of {k} have only {(b - 1) * (k - 1)} df, so {b} are the fewest"
+
+    def extension(self, blocks: Any, block_size: Any, at_most: Any, **witness: Any) -> str:
+        found, sizes = self.model_rank(**witness), sorted(e.df for e in self.model(witness["model"])[0])
+        bound = witness["rank"] + whole(blocks, 1, MOST_RUNS, "extension") * (
+            whole(block_size, 1, MOST_RUNS, "extension") - 1
+        )
+        require(whole(at_most, 0, math.inf, "extension") == bound, "extension: wrong bound")
+        fit = sum(total <= bound for total in itertools.accumulate(sizes))
+        room = f"room for {fit} of the {len(sizes)} effects"
+        return f"{found}; with any {blocks} more blocks of {block_size} the rank is at most {bound}, {room}"
+
+    def most_estimable(self, model: list[Any], including: list[Any], over: str, most: Any) -> str:
+        require(over == "all subsets of each orthogonal class", f"unknown enumeration {over!r}")
+        effects, words = self.model(model)
+        needed = [effects[model.index(e)] for e in including]
+        groups: list[list[Effect]] = []
+        for e in effects:
+            linked = [group for group in groups if not all(self.is_otb(e, d) for d in group)]
+            groups = [group for group in groups if group not in linked] + [[*itertools.chain(*linked), e]]
+        best: list[int | None] = []
+        for group in groups:
+            C, owner = self.information(group, group), [e for e in group for _ in range(e.df)]
+            kept, free = [e for e in group if e in needed], [e for e in group if e not in needed]
+            subsets = (
+                kept + list(c) for n in range(len(free), -1, -1) for c in itertools.combinations(free, n)
+            )
+            best.append(None)
+            for subset in subsets:
+                self.tick()
+                if self.rank(row for row, e in zip(C, owner, strict=True) if e in subset) == sum(
+                    e.df for e in subset
+                ):
+                    best[-1] = len(subset)
+                    break
+        found = 0 if None in best else sum(filter(None, best))
+        require(whole(most, 0, len(effects), "enumeration") == found, f"enumeration: it gives {found}")
+        return f"the largest estimable part of {words} that includes {names(needed)} has {found} effects"
+
+    def stays_aliased(self, effects: list[Any], along: list[Any]) -> str:
+        (d, e), _ = self.model(effects)
+        require(all(isinstance(a, list) for a in effects), "expansion: the effects must be pencils")
+        V = [run for (run,) in self.expand([[(0,) * len(self.levels)]], along)]
+        kernels = [{v for v in V if f.level(v) == (0,)} for f in (d, e)]
+        require(kernels[0] == kernels[1] != set(V), "expansion: the effects are not of one class outside V⊥")
+        require(self.is_aliased(d, e, self.runs), "expansion: the effects are not aliased in the plan")
+        require(
+            all(len(set(map(f.level, self.runs))) == f.shape[0] for f in (d, e)),
+            "expansion: an effect misses a level",
+        )
+        require(
+            self.is_aliased(d, e, itertools.chain(*self.expand(self.blocks, along))),
+            "expansion: it separates the effects",
+        )
+        return (
+            f"{d.name} and {e.name} take every level, are aliased, and are of one class outside V⊥ "
+            f"for V spanned by {along}; they are still aliased in the expansion along V"
+        )
+
+
+KINDS: dict[str, Callable[..., str]] = {
+    "constant": Checker.constant,
+    "otb": Checker.otb,
+    "classes": Checker.classes,
+    "rank": Checker.model_rank,
+    "fewest-blocks": Checker.fewest_blocks,
+    "extension": Checker.extension,
+    "most-estimable": Checker.most_estimable,
+    "stays-aliased": Checker.stays_aliased,
+}
+
+
+def dot(x: Iterable[int], y: Iterable[int]) -> int:
+    return sum(p * q for p, q in zip(x, y, strict=True))
+
+
+def settings(effects: Iterable[Effect], run: Run) -> list[int]:
+    return [x for effect in effects for x in effect.contrasts(run)]
+
+
+def names(effects: Iterable[Effect]) -> str:
+    return "{" + ", ".join(effect.name for effect in effects) + "}"
+
+
+def agreed(found: bool, holds: Any) -> str:
+    require(found is holds, f"the certificate says {json.dumps(holds)}, but it is {json.dumps(found)}")
+    return "is" if found else "is not"
+
+
+class Outcome(NamedTuple):
+    path: str
+    passed: bool
+    lines: list[str]  # what was shown; or the step that failed
+
+    def __str__(self) -> str:
+        lines = [f"{'ok    ' if self.passed else 'FAILED'} {self.path}", *self.lines]
+        return "\n       ".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
+
+
+def check(path: Path, timeout: float = TIMEOUT) -> Outcome:
+    """Check one certificate. Whatever goes wrong, it does not pass."""
+    step = "reading"
+    try:
+        document = json.loads(path.read_bytes())
+        checker = Checker(document, timeout)
+        sizes = sorted(set(map(len, checker.blocks)))
+        lines = [
+            f"In {len(checker.blocks)} block(s) of size {sizes}, with factors at {checker.levels} levels:"
+        ]
+        require(document["assertions"], "there is no assertion")
+        for number, assertion in enumerate(document["assertions"], 1):
+            step, kind = f"assertion {number}", assertion.pop("kind")
+            require(kind in KINDS, f"unknown kind {kind!r}")
+            step += f" ({kind})"
+            lines.append(KINDS[kind](checker, **assertion) + ".")
+        checker.tick()
+        return Outcome(str(path), True, lines)
+    except Rejected as reason:
+        return Outcome(str(path), False, [f"{step}: {reason}"])
+    except Exception as error:
+        return Outcome(str(path), False, [f"{step}: malformed ({type(error).__name__}: {error})"])
+
+
+def check_all(paths: Iterable[Path], timeout: float = TIMEOUT) -> Iterator[Outcome]:
+    """Check files, and every .json file under folders."""
+    sys.set_int_max_str_digits(0)
+    for path in paths:
+        files = sorted(path.rglob("*.json")) if path.is_dir() else [path]
+        yield from (check(file, timeout) for file in files)
+        if not files:
+            yield Outcome(str(path), False, ["the folder holds no certificate"])
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description="Check otb certificates independently.")
+    parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
+    parser.add_argument("--timeout", type=float, default=TIMEOUT, help="seconds for each certificate")
+    arguments, passed = parser.parse_args(), True
+    for outcome in check_all(arguments.paths, arguments.timeout):
+        print(str(outcome).encode(sys.stdout.encoding, "replace").decode(sys.stdout.encoding))
+        passed &= outcome.passed
+    return 0 if passed else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,114 @@
+"""Certificates: a plan, assertions about it, and their witnesses, for an independent checker."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias
+
+import flint
+import numpy as np
+
+from verifier.analysis.summary import Analysis
+from verifier.geometry.field import Field, Ints, is_prime_power
+from verifier.geometry.subspace import Subspace
+from verifier.plans.effect import Effect, model_matrix
+from verifier.plans.expansion import expand
+from verifier.plans.plan import Plan
+
+Json: TypeAlias = dict[str, Any]
+
+FORMAT = {"format": "otb-certificate", "version": 1}
+_PRIMES = (2_147_483_647, 2_147_483_629, 2_147_483_587)  # a minor that is not 0 is rarely 0 modulo one
+
+
+class Part(NamedTuple):
+    """A start plan and, if it is expanded, the subspace. A certificate's plan is its parts in a row."""
+
+    start: Plan
+    along: Subspace | None = None
+
+
+def build(parts: Sequence[Part]) -> Plan:
+    """The plan that the parts make."""
+    first, *others = (start if along is None else expand(start, along) for start, along in parts)
+    return sum(others, first)
+
+
+def certificate(parts: Sequence[Part], assertions: Iterable[Json]) -> Json:
+    """A self-contained certificate of `assertions` about the plan that `parts` make."""
+    factors = parts[0].start.factors
+    fields = [Field(s) for s in sorted({factor.levels for factor in factors}) if is_prime_power(s)]
+    return {
+        **FORMAT,
+        "fields": [{"order": F.order, "prime": F.characteristic, "modulus": list(F.modulus)} for F in fields],
+        "factors": [{"name": factor.name, "levels": factor.levels} for factor in factors],
+        "plan": [
+            {"blocks": [block.tolist() for block in start.blocks], "along": vectors_json(along)}
+            for start, along in parts
+        ],
+        "assertions": list(assertions),
+    }
+
+
+def vectors_json(V: Subspace | None) -> list[list[int]]:
+    """The basis of a subspace."""
+    return [list(row) for row in V.basis] if V else []
+
+
+def effects_json(plan: Plan, effects: Iterable[Effect]) -> list[Any]:
+    """Each pencil as its vector, and each whole term as the positions of its factors."""
+    m = len(plan.factors)
+    return [{"term": list(e.factors)} if e.coefficients is None else list(e.vector(m)) for e in effects]
+
+
+def rank_assertion(plan: Plan, analysis: Analysis) -> Json:
+    """The rank of a model and each effect's estimable df. `plan` is the analysed plan, built in full.
+
+    A nonzero minor bounds the rank from below, and the null vectors bound it from above.
+    """
+    effects, null = analysis.information.effects, analysis.null_space
+    return {
+        "kind": "rank",
+        "model": effects_json(plan, effects),
+        "rank": analysis.rank,
+        "estimable_df": [effect.df - lost for effect, lost in zip(effects, null.lost_df, strict=True)],
+        "minor": _minor(plan, effects, sorted(null.pivots)),
+        "null_vectors": [sorted(map(list, vector.items())) for vector in null.vectors],
+    }
+
+
+def _minor(plan: Plan, effects: Sequence[Effect], columns: list[int]) -> Json:
+    """Rows that make a nonzero minor with `columns`. A row is a run less the first run of its block."""
+    runs, sizes = np.concatenate(plan.blocks), plan.block_sizes
+    block = np.repeat(np.arange(len(sizes)), sizes)
+    first = (np.cumsum(sizes) - sizes)[block]
+    candidates = np.flatnonzero(np.arange(len(runs)) != first)
+    candidates = np.random.default_rng(0).permutation(candidates)  # spread out, a few of them suffice
+
+    def transposed(rows: Ints, prime: int) -> Any:
+        differences = model_matrix(effects, runs[rows]) - model_matrix(effects, runs[first[rows]])
+        return flint.nmod_mat(len(columns), len(rows), differences[:, columns].T.ravel().tolist(), prime)
+
+    for prime in _PRIMES:
+        rows, step = candidates[:0], 2 * len(columns) + 50
+        for start in range(0, len(candidates), step):
+            if len(rows) < len(columns):
+                rows = np.concatenate([rows, candidates[start : start + step]])
+                reduced, rank = transposed(rows, prime).rref()
+                rows = rows[[next(j for j in range(i, len(rows)) if reduced[i, j] != 0) for i in range(rank)]]
+        if len(rows) == len(columns):
+            rows = np.sort(rows)
+            return {
+                "rows": np.column_stack([block[rows], rows - first[rows]]).tolist(),
+                "columns": columns,
+                "prime": prime,
+                "determinant": int(transposed(rows, prime).det()) if columns else 1,
+            }
+    raise ArithmeticError("no nonzero minor confirms the rank")
+
+
+def certificate_text(document: Mapping[str, Any]) -> str:
+    """JSON in which a run, a block or a vector takes one line."""
+    text = json.dumps(document, indent=1)
+    flat = re.sub(r"\[\n[-0-9,\s]*\]", lambda found: re.sub(r"\s", "", found[0]), text)
+    return re.sub(r"\[\n(\s*\[[-0-9,]*\],?\n)+\s*\]", lambda found: " ".join(found[0].split()), flat) + "\n"
