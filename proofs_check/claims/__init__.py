@@ -1,0 +1,1 @@
+"""Claims, verdicts, claim files and the runner that decides them."""

@@ -1,0 +1,69 @@
+"""A claim, the checks that decide it, and the setting in which they run."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any, TypeAlias, TypeVar, cast
+
+from proofs_check.claims.finding import Finding
+
+Space: TypeAlias = tuple[int, int]
+"""The (s, m) of GF(s)^m."""
+Result = TypeVar("Result")
+
+
+def spaces_up_to(largest: Mapping[int, int]) -> tuple[Space, ...]:
+    """For each s, every m up to the one given."""
+    return tuple((s, m) for s, top in largest.items() for m in range(1, top + 1))
+
+
+_DEFAULT_RANGE = {2: 7, 3: 5, 4: 4, 5: 4, 7: 3, 8: 3, 9: 3}
+DEFAULT_SPACES = spaces_up_to(_DEFAULT_RANGE)
+DEEP_SPACES = spaces_up_to(_DEFAULT_RANGE | {2: 8, 3: 6, 4: 5, 7: 4})
+
+
+class Method(StrEnum):
+    """The kinds of check."""
+
+    EXACT = "exact"
+    SYMBOLIC = "symbolic"
+    EXHAUSTIVE = "exhaustive"
+    RANDOM = "random"
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How far the checks of one run go. Work that several of them need is done once."""
+
+    spaces: tuple[Space, ...] = DEFAULT_SPACES
+    examples: int = 100
+    seed: int = 0
+    progress: Callable[[str], None] = lambda message: None
+    _done: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)
+
+    def once(self, key: Hashable, compute: Callable[[], Result]) -> Result:
+        """The result of `compute`, which runs only the first time that `key` is asked for."""
+        if key not in self._done:
+            self._done[key] = compute()
+        return cast(Result, self._done[key])
+
+
+Checks: TypeAlias = Mapping[Method, Callable[[Setting], Finding]]
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A statement and the checks that decide it.
+
+    Attributes:
+        formula: The statement's mathematics, in LaTeX.
+        rests_on: The ids of claims that its checks take for granted. It can be no stronger than they are.
+        replacement: The id of a claim that is offered in its place.
+    """
+
+    id: str
+    statement: str
+    checks: Checks
+    formula: str = ""
+    rests_on: tuple[str, ...] = ()
+    replacement: str | None = None

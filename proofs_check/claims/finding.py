@@ -1,0 +1,55 @@
+"""Verdicts, and what one check found."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+
+class Verdict(StrEnum):
+    """How a claim stands. The first three are in falling order of strength."""
+
+    PROVED = "proved"
+    """The whole statement is settled: a finite fact computed exactly, or a checked witness."""
+    VERIFIED = "verified"
+    """Every case in the stated scope was checked, by enumeration or as a polynomial identity."""
+    TESTED = "tested"
+    """Random trials found no counterexample."""
+    UNDECIDED = "undecided"
+    """Nothing was shown either way."""
+    REFUTED = "refuted"
+    """There is a counterexample or an argument that it is impossible."""
+
+    @property
+    def holds(self) -> bool:
+        """Whether the evidence is for the claim."""
+        return self not in (Verdict.UNDECIDED, Verdict.REFUTED)
+
+    @property
+    def weakness(self) -> int:
+        """0 for `proved`, and more for each verdict after it."""
+        return list(Verdict).index(self)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A verdict with its scope and evidence. It is true when the claim holds, so a test can assert it.
+
+    Attributes:
+        scope: What was examined.
+        evidence: Sentences, of which the first is the one to read.
+        counterexample: The smallest one found, by the names of its parts.
+        certificate: What `otb recheck` needs to confirm the verdict.
+    """
+
+    verdict: Verdict
+    scope: str
+    evidence: tuple[str, ...]
+    counterexample: Mapping[str, Any] | None = None
+    certificate: Mapping[str, Any] | None = field(default=None, repr=False)
+
+    def __bool__(self) -> bool:
+        return self.verdict.holds
+
+    def __str__(self) -> str:
+        return "\n  ".join([f"{self.verdict} ({self.scope})", *self.evidence])

@@ -1,0 +1,119 @@
+"""Deciding claims: run each one's checks, and enter the outcome in a ledger."""
+
+import time
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from proofs_check.claims.claim import Claim, Method, Setting
+from proofs_check.claims.finding import Finding, Verdict
+from verifier.errors import InputError
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A claim, what each method found, and the `finding` that they come to together."""
+
+    claim: Claim
+    by_method: Mapping[Method, Finding]
+    finding: Finding
+
+    def to_json(self) -> dict[str, Any]:
+        """The entry as `--json` prints it."""
+        return {
+            "id": self.claim.id,
+            "statement": self.claim.statement,
+            "verdict": self.finding.verdict,
+            "scope": self.finding.scope,
+            "evidence": self.finding.evidence,
+            "methods": {method: found.verdict for method, found in self.by_method.items()},
+            "rests_on": self.claim.rests_on,
+            "replacement": self.claim.replacement,
+        }
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The entries of one run, in the order of the claims."""
+
+    entries: tuple[Entry, ...]
+    setting: Setting
+    seconds: float
+
+    def __iter__(self) -> Iterator[Entry]:
+        return iter(self.entries)
+
+    def get(self, claim_id: str | None) -> Entry | None:
+        """The entry with this id, if the run included it."""
+        return next((entry for entry in self if entry.claim.id == claim_id), None)
+
+    def with_verdict(self, *verdicts: Verdict) -> list[Entry]:
+        """The entries that have one of these verdicts."""
+        return [entry for entry in self if entry.finding.verdict in verdicts]
+
+    @property
+    def tally(self) -> dict[Verdict, int]:
+        """How many claims have each verdict."""
+        counts = Counter(entry.finding.verdict for entry in self)
+        return {verdict: counts[verdict] for verdict in Verdict}
+
+
+def select(claims: Sequence[Claim], prefixes: Sequence[str]) -> list[Claim]:
+    """The claims whose ids start with one of `prefixes`; all of them if there is none."""
+    for prefix in prefixes:
+        if not any(claim.id.startswith(prefix) for claim in claims):
+            raise InputError(
+                f"no claim's id starts with {prefix!r}; the ids are {' '.join(c.id for c in claims)}"
+            )
+    return [claim for claim in claims if not prefixes or claim.id.startswith(tuple(prefixes))]
+
+
+def by_methods(claims: Iterable[Claim], *methods: Method) -> list[Claim]:
+    """The claims that these methods check, each with those checks alone and standing by itself."""
+    kept = (
+        replace(c, checks={m: c.checks[m] for m in methods if m in c.checks}, rests_on=()) for c in claims
+    )
+    return [claim for claim in kept if claim.checks]
+
+
+def decide(claims: Sequence[Claim], setting: Setting, prefixes: Sequence[str] = ()) -> Ledger:
+    """Decide the chosen claims. Those that they rest on are decided too, but not entered."""
+    started, chosen = time.perf_counter(), select(claims, prefixes)
+    known = {claim.id: claim for claim in claims}
+    decided: dict[str, Entry] = {}
+
+    def entry_for(claim: Claim) -> Entry:
+        if claim.id not in decided:
+            supports = [entry_for(known[name]) for name in claim.rests_on]
+            by_method = {}
+            for method, check in claim.checks.items():
+                done = sum(other.id in decided for other in chosen)
+                setting.progress(f"{done} of {len(chosen)} claims decided; now {claim.id}, {method}")
+                by_method[method] = check(setting)
+            decided[claim.id] = Entry(claim, by_method, _capped(_combined(by_method), supports))
+        return decided[claim.id]
+
+    return Ledger(tuple(map(entry_for, chosen)), setting, time.perf_counter() - started)
+
+
+def _combined(by_method: Mapping[Method, Finding]) -> Finding:
+    """One counterexample outweighs everything; without one, the strongest finding stands."""
+    ranked = sorted(
+        by_method.items(), key=lambda item: (item[1].verdict != Verdict.REFUTED, item[1].verdict.weakness)
+    )
+    (_, leading), *others = ranked
+    evidence = list(leading.evidence)
+    for method, found in others:
+        evidence += [f"The {method} check: {found.verdict} ({found.scope}).", *found.evidence]
+    return replace(leading, evidence=tuple(evidence))
+
+
+def _capped(finding: Finding, supports: Sequence[Entry]) -> Finding:
+    """A claim that holds is no stronger than what it rests on. A refutation needs no support."""
+    weakest = max(supports, key=lambda entry: entry.finding.verdict.weakness, default=None)
+    if not finding or weakest is None or weakest.finding.verdict.weakness <= finding.verdict.weakness:
+        return finding
+    reason = f"It rests on {weakest.claim.id}, which is {weakest.finding.verdict}."
+    verdict = weakest.finding.verdict if weakest.finding else Verdict.UNDECIDED
+    return replace(finding, verdict=verdict, evidence=(reason, *finding.evidence), certificate=None)
