@@ -1,0 +1,181 @@
+"""Conjectures in a few lines of Python, swept or fuzzed like the paper's own claims."""
+
+import inspect
+import itertools
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from hypothesis import strategies as st
+
+from proofs_check.claims.claim import Setting
+from proofs_check.claims.finding import Finding, Verdict
+from proofs_check.methods.fuzz import Example, Trial, fuzz, implies, show
+from verifier import strategies
+from verifier.errors import InputError, LimitError
+from verifier.geometry.field import Field
+from verifier.geometry.subspace import count_subspaces, subspaces
+from verifier.geometry.vectors import all_vectors
+from verifier.plans.plan import Plan
+from verifier.report.text import count, listing
+
+_NAMES = ("plan", "V", "a", "b")
+_MOST_CASES = 20_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conjecture:
+    """Whenever `hypothesis` is true, so is `conclusion`.
+
+    Each is a function that takes, by name, any of `plan`, the subspace `V`, and the nonzero vectors
+    `a` and `b`. The result of a check is true if the conjecture held, so it can be asserted.
+
+    >>> splits = Conjecture(conclusion=lambda V, a: not (a in V and a in V.orthocomplement()))
+    >>> print(splits.sweep(levels=3, factors=3).evidence[0])
+    For V = <111>, a = 111: the conclusion is false.
+    """
+
+    conclusion: Callable[..., object]
+    hypothesis: Callable[..., object] = lambda: True
+
+    def __post_init__(self) -> None:
+        if not self._wanted[0] and not self._wanted[1]:
+            raise InputError(f"a conjecture must take at least one of {listing(_NAMES)}")
+
+    @cached_property
+    def _wanted(self) -> list[list[str]]:
+        """The arguments of the hypothesis, and those of the conclusion."""
+        wanted = []
+        for function in (self.hypothesis, self.conclusion):
+            if not callable(function):
+                raise InputError(f"the hypothesis and the conclusion are functions, not {function!r}")
+            parameters = inspect.signature(function).parameters.values()
+            if unknown := [p.name for p in parameters if p.name not in _NAMES and p.default is p.empty]:
+                raise InputError(f"a conjecture takes {listing(_NAMES)}, not {listing(unknown)}")
+            wanted.append([p.name for p in parameters if p.name in _NAMES])
+        return wanted
+
+    @property
+    def _names(self) -> list[str]:
+        return [name for name in _NAMES if any(name in wanted for wanted in self._wanted)]
+
+    def _trial(self, **example: Any) -> Trial:
+        def answer(function: Callable[..., object], wanted: list[str]) -> bool:
+            try:
+                result = function(**{name: example[name] for name in wanted})
+                if result is None:
+                    raise InputError("a hypothesis or conclusion returned None; it must say true or false")
+                return bool(result)
+            except Exception as error:
+                error.add_note(f"while trying {show(example)}")
+                raise
+
+        if not answer(self.hypothesis, self._wanted[0]):
+            return Trial()
+        return implies(answer(self.conclusion, self._wanted[1]))
+
+    def sweep(self, *, levels: int | Iterable[int], factors: int, runs: int = 2) -> Finding:
+        """Try every case of GF(s)^m, for each s in `levels` and each m up to `factors`, smallest first.
+
+        A `plan` ranges over all plans of up to `runs` runs.
+        """
+        fields = _fields(levels, factors, runs)
+        spaces = sorted(itertools.product(fields, range(1, factors + 1)), key=lambda x: x[0].order ** x[1])
+        if factors > 30 or runs > 30 or sum(self._cases(F.order, m, runs) for F, m in spaces) > _MOST_CASES:
+            raise LimitError(
+                f"that is over {_MOST_CASES:,} cases; ask for fewer levels, factors or runs, or fuzz it"
+            )
+        scope = f"all {listing(self._names)} in {listing(f'{F}^m' for F in fields)} for m ≤ {factors}"
+        scope += f", with plans of up to {count(runs, 'run')}" * ("plan" in self._names)
+        tried = held = 0
+        for field, m in spaces:
+            for example in self._examples(field, m, runs, self._names):
+                trial = self._trial(**example)
+                if trial.fault:
+                    return Finding(
+                        Verdict.REFUTED,
+                        scope,
+                        (f"For {show(example)}: {trial.fault}", f"The field is {field}."),
+                        example,
+                    )
+                tried, held = tried + 1, held + bool(trial.reached)
+        tally = f"The hypothesis held in {held:,} of {count(tried, 'case')}."
+        return Finding(Verdict.VERIFIED if held else Verdict.UNDECIDED, scope, (tally,))
+
+    def _cases(self, s: int, m: int, runs: int) -> int:
+        """An upper bound."""
+        plans = sum(s ** (m * n) * 2 ** (n - 1) for n in range(1, runs + 1))
+        sizes = {"plan": plans, "V": count_subspaces(s, m), "a": s**m - 1, "b": s**m - 1}
+        return math.prod(sizes[name] for name in self._names)
+
+    def _examples(self, field: Field, m: int, runs: int, names: list[str]) -> Iterator[Example]:
+        if not names:
+            yield {}
+            return
+        name, *others = names
+        values: Iterable[Any] = subspaces(field, m) if name == "V" else _all_plans(field, m, runs)
+        if name in ("a", "b"):
+            values = sorted(map(tuple, all_vectors(field.order, m)[1:].tolist()), key=lambda x: x[::-1])
+        if name == "plan":  # the rest is listed once, and tried with every plan
+            rest = list(self._examples(field, m, runs, others))
+            yield from ({name: value, **more} for value in values for more in rest)
+        else:
+            yield from (
+                {name: value, **more} for value in values for more in self._examples(field, m, runs, others)
+            )
+
+    def fuzz(
+        self,
+        *,
+        levels: int | Iterable[int] = (2, 3, 4, 5),
+        factors: int = 3,
+        examples: int = 200,
+        seed: int = 0,
+    ) -> Finding:
+        """Try random cases with up to `factors` factors, and shrink a counterexample.
+
+        When it takes `plan`, `a` and `b`, most cases are OTB pairs, aliased pairs and near misses.
+        """
+        orders, names = [field.order for field in _fields(levels, factors, examples)], self._names
+
+        @st.composite
+        def cases(draw: st.DrawFn) -> Example:
+            field, m = draw(strategies.fields(orders)), draw(st.integers(1, factors))
+            vector = strategies.vectors(field, m, nonzero=True)
+            parts = {
+                "plan": strategies.plans(field, m),
+                "V": strategies.subspaces(field, m, max_dimension=3),
+                "a": vector,
+                "b": vector,
+            }
+            if m > 1 and {"plan", "a", "b"} <= set(names) and draw(st.integers(0, 3)):
+                special = strategies.otb_pairs(field, m) | strategies.aliased_pairs(field, m)
+                plan, a, b = draw(special | strategies.near_misses(special))
+                parts |= {"plan": st.just(plan), "a": st.just(a.vector), "b": st.just(b.vector)}
+            return {name: draw(parts[name]) for name in names}
+
+        return fuzz(cases(), self._trial, Setting(examples=examples, seed=seed))
+
+
+def _fields(levels: int | Iterable[int], *counts: int) -> list[Field]:
+    fields = [Field(s) for s in sorted(set(levels) if isinstance(levels, Iterable) else [levels])]
+    if not fields or min(counts) < 1:
+        raise InputError("levels must not be empty, and factors, runs and examples must be 1 or more")
+    return fields
+
+
+def _all_plans(field: Field, m: int, most_runs: int) -> Iterator[Plan]:
+    """Every plan once, up to the order of its runs and blocks, by rising number of runs."""
+    points = all_vectors(field.order, m).tolist()
+
+    def blockings(runs: int, least: tuple[Any, ...]) -> Iterator[list[Any]]:
+        if not runs:
+            yield []
+        for k in range(runs, 0, -1):
+            for block in itertools.combinations_with_replacement(points, k):
+                if (-k, block) >= least:
+                    yield from ([block, *rest] for rest in blockings(runs - k, (-k, block)))
+
+    return (Plan(blocks, levels=field.order) for n in range(1, most_runs + 1) for blocks in blockings(n, ()))

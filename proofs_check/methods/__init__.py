@@ -1,0 +1,1 @@
+"""The ways to check a statement: symbolic, exhaustive and random."""

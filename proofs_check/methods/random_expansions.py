@@ -1,0 +1,107 @@
+"""Statements of Section 4 against random subspaces and expansions that are actually built."""
+
+from collections.abc import Sequence
+
+from hypothesis import strategies as st
+
+from proofs_check.claims.claim import Setting
+from proofs_check.claims.finding import Finding
+from proofs_check.methods.fuzz import BOTH_FALSE, BOTH_TRUE, Example, Trial, fuzz, iff, implies
+from proofs_check.methods.incidences import Counted
+from proofs_check.methods.situation import Situation
+from proofs_check.methods.statements import AliasRule, CountLemma, Identity, cases_at, first_false
+from proofs_check.methods.symbolic import difference
+from verifier import strategies
+from verifier.analysis.relations import is_aliased
+from verifier.geometry.field import Field
+from verifier.geometry.subspace import Subspace
+from verifier.geometry.vectors import Vector
+from verifier.plans.expansion import expand
+from verifier.plans.plan import Plan
+from verifier.report.text import listing
+
+_FIELDS = (3, 4, 2, 5, 9, 8)  # a counterexample shrinks towards the paper's own field
+_MOST_POINTS = 100
+
+
+def _subspace(draw: st.DrawFn, field: Field, a: Vector, b: Vector) -> Subspace:
+    """A subspace that is orthogonal to some of a, b and a − cb. Left to chance, few would be."""
+    c = draw(st.integers(1, field.order - 1))
+    gap = tuple(field.sub[a, field.mul[c, b]].tolist())
+    normals = draw(st.sampled_from([[gap], [], [a], [], [b], [a, b]]))
+    room = Subspace(field, normals, m=len(a)).orthocomplement()
+    if not room.dimension or (room.size <= _MOST_POINTS and draw(st.integers(0, 2)) < 2):
+        return room
+    weights = [draw(strategies.vectors(field, room.dimension)) for _ in range(2)]
+    return Subspace(field, field.dot(weights, room.basis), m=len(a))
+
+
+@st.composite
+def _triples(draw: st.DrawFn, *, nonzero: bool) -> Example:
+    field, m = draw(strategies.fields(_FIELDS)), draw(st.integers(2, 4))
+    a, b = (draw(strategies.vectors(field, m, nonzero=nonzero)) for _ in range(2))
+    if draw(st.booleans()):  # Hypothesis likes to repeat itself, which would leave a and b dependent
+        b = (*b[:-1], int(field.add[b[-1], 1])) if any(b[:-1]) else (*b[:-2], 1, b[-1])
+    return {"V": _subspace(draw, field, a, b), "a": a, "b": b}
+
+
+@st.composite
+def _expansions(draw: st.DrawFn) -> Example:
+    triple = draw(_triples(nonzero=True))
+    return {"plan": draw(strategies.plans(triple["V"].field, triple["V"].m, max_blocks=2)), **triple}
+
+
+@st.composite
+def _aliased_expansions(draw: st.DrawFn) -> Example:
+    aliased = strategies.aliased_pairs(strategies.fields(_FIELDS[:4]), st.integers(2, 3))
+    plan, a, b = draw(aliased | strategies.near_misses(aliased))
+    return {"plan": plan, "V": _subspace(draw, a.field, a.vector, b.vector), "a": a.vector, "b": b.vector}
+
+
+def check_counts(lemma: CountLemma, part: str | None, setting: Setting) -> Finding:
+    """One part of a count lemma, or with None its cases together, against points counted one by one."""
+
+    def trial(V: Subspace, a: Vector, b: Vector) -> Trial:
+        x, reached = Situation.of(V, a, b), set()
+        for alpha, beta in x.cells:
+            cases, place = cases_at(lemma, x, alpha, beta), f"at α = {alpha}, β = {beta}"
+            if part is None and len({case.part for case in cases}) != 1:
+                return Trial(fault=f"{place} it offers {listing(case.label for case in cases) or 'no case'}.")
+            for case in (case for case in cases if part in (None, case.part)):
+                reached.add(f"{case.label} applied")
+                if case.size(x.s, x.t) != x.table[alpha, beta]:
+                    return Trial(
+                        fault=f"{place} there are {x.table[alpha, beta]} points, against {case.label}."
+                    )
+        return Trial(sorted(reached))
+
+    labels = [f"{case.label} applied" for case in lemma if part in (None, case.part)]
+    return fuzz(_triples(nonzero=False), trial, setting, must_reach=labels)
+
+
+def check_identity(identity: Identity, setting: Setting) -> Finding:
+    """An identity between random plans and their expansions."""
+
+    def trial(plan: Plan, V: Subspace, a: Vector, b: Vector) -> Trial:
+        x, start = Situation.of(V, a, b), Counted(plan, a, b)
+        if not identity.when(x):
+            return Trial()
+        false = first_false(identity.equations(x, start, start.expanded(x)))
+        return implies(not false, difference(false) if false else "")
+
+    return fuzz(_expansions(), trial, setting)
+
+
+def check_alias_rule(
+    rule: AliasRule, setting: Setting, must_reach: Sequence[str] = (BOTH_TRUE, BOTH_FALSE)
+) -> Finding:
+    """An alias rule on aliased pairs and near misses."""
+
+    def trial(plan: Plan, V: Subspace, a: Vector, b: Vector) -> Trial:
+        x, N = Situation.of(V, a, b), Counted(plan, a, b).N
+        if not (rule.when(x) and rule.given(N)):
+            return Trial()
+        sides = "the effects are aliased in V(P)", "the statement allows that"
+        return iff(is_aliased(expand(plan, V), a, b), rule.aliased(x, N), sides)
+
+    return fuzz(_aliased_expansions(), trial, setting, must_reach=must_reach)

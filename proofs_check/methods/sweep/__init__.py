@@ -1,0 +1,1 @@
+"""Counting points over all subspaces of one space, in shards."""
