@@ -1,0 +1,1 @@
+"""Finding and extending plans. Floats steer the search; the exact analysis accepts or rejects its result."""

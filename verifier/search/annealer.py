@@ -1,0 +1,125 @@
+"""Annealing and scoring start plans under one symmetry: the bridge from a problem to the kernels."""
+
+import math
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from verifier.geometry.field import Ints
+from verifier.plans.plan import Plan
+from verifier.search import updates, walk
+from verifier.search.problem import Problem
+from verifier.search.split import split
+from verifier.search.symmetry import Symmetry
+
+Halt: TypeAlias = NDArray[np.uint8]
+"""One entry, which another thread sets to end the work early. The result then means nothing."""
+
+
+class Score(NamedTuple):
+    """How good a plan is, in floats.
+
+    Attributes:
+        efficiency: D or A; 0 for a singular plan.
+        clash: The sum of the squared entries of C/n that must be zero to keep the classes within the cap.
+    """
+
+    efficiency: float
+    clash: float
+
+    @property
+    def value(self) -> float:
+        """One number to rank by: the efficiency, or a negative number for a plan that will not do."""
+        if not self.efficiency:
+            return -math.inf
+        return -round(self.clash, 12) if self.clash else round(self.efficiency, 9)
+
+
+class Annealer:
+    """Improves start plans whose images under `symmetry` make up a plan.
+
+    Effects with different labels in `groups` are pushed to be orthogonal.
+    """
+
+    def __init__(self, problem: Problem, symmetry: Symmetry, groups: Ints, halt: Halt) -> None:
+        self.problem, self.symmetry, self.groups, self._halt = problem, symmetry, groups, halt
+        self.parts = parts = split(problem.demands.characters, symmetry, groups)
+        widths = np.diff(parts.bounds)
+        self._area = float(widths @ widths)
+        self._constrained = bool((parts.group != np.repeat(parts.group[parts.bounds[:-1]], widths)).any())
+        self._base = np.zeros((len(parts.group), widths.max()))
+        if problem.done:
+            self._add_to_base(problem.done)
+
+    def _add_to_base(self, plan: Plan) -> None:
+        for k in np.unique(plan.block_sizes).tolist():
+            state = self.state(np.vstack([block for block in plan.blocks if len(block) == k]), k)
+            updates.rebuild(self.parts, state, 0.0)
+            self._base = state.matrix
+
+    def state(self, runs: Ints, k: int) -> updates.State:
+        """Room for the kernels to work on a copy of these runs, in blocks of k."""
+        p, characters = len(self._base), self.problem.demands.characters
+        values = np.ascontiguousarray(characters.at(runs)[:, characters.leading])
+        rows, solved = np.zeros((2, len(runs) + len(runs) // k, p))
+        matrix, inverse = np.zeros((2, *self._base.shape))
+        return updates.State(
+            k, runs.copy(), values, rows, solved, self._base, matrix, inverse, np.zeros((6, p)), self._halt
+        )
+
+    def walker(self, state: updates.State, movable: Ints, rng: np.random.Generator) -> walk.Walker:
+        """Room for a walk from this state."""
+        leaders, kinds = state.runs[:: state.k], np.zeros(len(state.runs) // state.k, dtype=np.int64)
+        for effect in self.problem.demands.confounded:
+            kinds = np.unique(kinds * effect.levels + effect.level_of(leaders), return_inverse=True)[1]
+        seed = rng.integers(2**63, size=1, dtype=np.uint64)
+        run, values = state.runs[0].copy(), state.values[0].copy()
+        return walk.Walker(seed, movable, kinds, run, values, state.runs.copy())
+
+    def _costs(self, n: int) -> walk.Costs:
+        p, parts = len(self._base), len(self.parts.paired)
+        swap = 40 + p + 15 * parts + self._area / 2 * self._constrained
+        accept = self._area + 1.25 * n * (p + 20 * parts)
+        return walk.Costs(swap, swap + 40 + 5 * p + self._area / 15, accept)
+
+    def sweep(self, n: int) -> float:
+        """The work of trying each step on each of n runs."""
+        return n * len(self.problem.demands.steps.vectors) * self._costs(n).exchange
+
+    def anneal(
+        self,
+        runs: Ints,
+        rng: np.random.Generator,
+        *,
+        work: float,
+        hot: float,
+        cold: float,
+        swaps: float,
+        blocked: bool = True,
+        movable: Ints | None = None,
+    ) -> Ints:
+        """The best runs that a walk from these meets. `walk.Cooling` explains its course.
+
+        Unless `blocked`, the runs are judged as one block.
+        """
+        demands = self.problem.demands
+        # log det M itself loses about half the clash over n², which sets the scale of the penalty.
+        penalty = 10 ** rng.uniform(0, 2) / self._size(runs) ** 2 if self._constrained and blocked else 0.0
+        cooling = walk.Cooling(float(work), hot, cold, swaps, penalty, demands.criterion == "A")
+        state = self.state(runs, self.problem.k if blocked else len(runs))
+        walker = self.walker(state, np.arange(len(runs)) if movable is None else movable, rng)
+        walk.anneal(self.parts, state, demands.steps, walker, cooling, self._costs(len(runs)))
+        return walker.best
+
+    def score(self, runs: Ints) -> Score:
+        """The score of the plan that these start runs develop into."""
+        problem, p, n = self.problem, len(self._base), self._size(runs)
+        log_det, trace, clash = updates.rebuild(self.parts, self.state(runs, problem.k), 0.0)
+        clash = clash / n**2 if clash > walk.NO_CLASH else 0.0
+        if log_det < updates.SINGULAR / 2:
+            return Score(0.0, clash)
+        return Score((p / trace if problem.demands.criterion == "A" else math.exp(log_det / p)) / n, clash)
+
+    def _size(self, runs: Ints) -> int:
+        return len(runs) + (len(self.problem.done) if self.problem.done else 0)

@@ -1,0 +1,163 @@
+"""Drawing at random what a walk starts from: a symmetry that fits, groups of effects, and runs."""
+
+import math
+from functools import cache
+
+import numpy as np
+from numpy.random import Generator
+
+from verifier.geometry.field import Field, Ints
+from verifier.geometry.subspace import Subspace
+from verifier.search.characters import Characters, ring
+from verifier.search.problem import Demands
+from verifier.search.split import eigenvectors
+from verifier.search.symmetry import Symmetry, Twist
+
+_TWIST_TRIES = 6
+_COLUMN_TRIES = 16
+
+
+def draw_runs(demands: Demands, blocks: int, k: int, rng: Generator) -> Ints:
+    """Random blocks, within which the confounded pencils are constant."""
+    characters = demands.characters
+    if not demands.confounded:
+        return rng.integers(characters.levels, size=(blocks * k, len(demands.factors)))
+    runs = np.repeat(rng.integers(characters.levels, size=(blocks, len(demands.factors))), k, axis=0)
+    for step in demands.steps.vectors:
+        runs = characters.plus(runs, step * rng.integers(2, size=(len(runs), 1)))
+    return runs
+
+
+def draw_groups(demands: Demands, symmetry: Symmetry, rng: Generator) -> Ints | None:
+    """A label for each effect, such that the classes are within the cap if the groups are orthogonal.
+
+    Effects of different classes relative to V are orthogonal anyway, so only a class that is too large
+    is cut up. A twist mixes the effects of a class, so with one such a class gives None.
+    """
+    groups = np.zeros(len(demands.effects), dtype=np.int64)
+    if demands.max_class is None or not demands.capped:
+        return groups
+    characters = demands.characters
+    starts = np.searchsorted(characters.effect, np.arange(len(groups)))
+    classes = np.minimum.reduceat(symmetry.cosets(characters), starts)
+    for number, label in enumerate(np.unique(classes)):
+        members = rng.permutation(np.flatnonzero(classes == label))
+        if symmetry.twist and len(members) > demands.max_class:
+            return None
+        groups[members] = number * len(groups) + np.arange(len(members)) // demands.max_class
+    return groups
+
+
+def draw_symmetry(
+    demands: Demands, blocks: int, k: int, dimension: int, twisted: bool, rng: Generator
+) -> Symmetry | None:
+    """A symmetry for a plan of `blocks` blocks, or None if the one that was tried cannot fit.
+
+    It fits when no part of the model has more columns than the start plan has df within blocks.
+    """
+    characters, field = demands.characters, demands.field
+    starts = blocks // field.order**dimension if field else blocks
+    twist = _draw_twist(demands, starts, rng) if twisted else None
+    if twisted and twist is None:
+        return None
+    order = twist.order if twist else 1
+    room = starts // order * (k - 1)
+    eigenvalues, members = np.array([(e, min(column)) for e, column in eigenvectors(characters, twist)]).T
+    if field is None or dimension == 0:
+        return Symmetry(None, twist) if np.bincount(eigenvalues).max() <= room else None
+    fixed = _fixed_vectors(field, characters, twist)
+    if len(fixed) < dimension:
+        return None
+    weights = _spread_out(
+        field, field.dot(characters.vectors[members], fixed.T), eigenvalues, dimension, room, rng
+    )
+    if weights is None:
+        return None
+    along = Subspace(field, field.dot(weights.T, fixed))
+    return Symmetry(along, twist) if along.dimension == dimension else None
+
+
+def _spread_out(
+    field: Field, vectors: Ints, eigenvalues: Ints, dimension: int, room: int, rng: Generator
+) -> Ints | None:
+    """A matrix W such that at most `room` of the `vectors` a share both a′W and their eigenvalue.
+
+    Its rows are improved one at a time towards parts of equal size. The climb is of random length,
+    since the most even subspace is often good but not always the best.
+    """
+    s, width = field.order, vectors.shape[1]
+    weights = rng.integers(s, size=(width, dimension))
+    labels, digits = field.dot(vectors, weights), s ** np.arange(dimension)
+    parts = s**dimension * (int(eigenvalues.max()) + 1)
+    offsets = eigenvalues * s**dimension + parts * np.arange(_COLUMN_TRIES)[:, None]
+    least_steps = rng.integers(2 * width)
+    for step in range(4 * width):
+        row = step % width
+        changes = rng.integers(s, size=(_COLUMN_TRIES, dimension))
+        changes[-1] = 0
+        tried = field.add[labels, field.mul[vectors[:, row, None], changes[:, None]]]
+        sizes = np.bincount((tried @ digits + offsets).ravel(), minlength=parts * _COLUMN_TRIES)
+        sizes = sizes.reshape(_COLUMN_TRIES, parts)
+        best = (sizes**2 + 4 * np.maximum(sizes - room, 0)).sum(axis=1).argmin()
+        labels, weights[row] = tried[best], field.add[weights[row], changes[best]]
+        if step >= least_steps and sizes[best].max() <= room:
+            return weights
+    return None
+
+
+def _fixed_vectors(field: Field, characters: Characters, twist: Twist | None) -> Ints:
+    """A basis of the translations that commute with the twist."""
+    identity = np.eye(len(characters.levels), dtype=np.int64)
+    if twist is None:
+        return identity
+    linear = identity[list(twist.source)] * np.array(twist.scale)[:, None]
+    basis = Subspace(field, field.sub[linear, identity]).orthocomplement().basis
+    return np.array(basis, dtype=np.int64).reshape(len(basis), len(identity))
+
+
+def _draw_twist(demands: Demands, blocks: int, rng: Generator) -> Twist | None:
+    """A twist that keeps the model and the confounding, and whose order divides `blocks`."""
+    characters, steps = demands.characters, demands.steps.vectors
+    for _ in range(_TWIST_TRIES):
+        twist = _any_twist(characters.levels, int(rng.choice(_divisors(blocks)[1:])), rng)
+        if twist.order == 1 or twist.images(characters).min() < 0:
+            continue
+        turned = twist.turn(characters, np.vstack([0 * steps[0], steps]))
+        if not any(np.ptp(effect.level_of(turned)) for effect in demands.confounded):
+            return twist
+    return None
+
+
+def _any_twist(levels: Ints, period: int, rng: Generator) -> Twist:
+    """Cycles of factors with equal numbers of levels, each closed by a map x ↦ cx + e of the levels."""
+    source, scale, shift = np.arange(len(levels)), np.ones_like(levels), np.zeros_like(levels)
+    order = 1
+    for s in np.unique(levels).tolist():
+        left = rng.permutation(np.flatnonzero(levels == s))
+        while len(left):
+            cycle, left = np.split(left, [rng.choice([d for d in _divisors(period) if d <= len(left)])])
+            maps = _level_maps(s, period // len(cycle))
+            scale[cycle[0]], shift[cycle[0]], turns = maps[rng.integers(len(maps))]
+            source[cycle] = np.roll(cycle, 1)
+            order = math.lcm(order, turns * len(cycle))
+    return Twist(tuple(source.tolist()), tuple(scale.tolist()), tuple(shift.tolist()), order)
+
+
+@cache
+def _level_maps(s: int, period: int) -> list[tuple[int, int, int]]:
+    """(c, e, order) for the maps x ↦ cx and x ↦ x + e of s levels whose order divides `period`."""
+    add, mul, _ = ring(s)
+    maps = []
+    for c, e in [(c, 0) for c in range(1, s)] + [(1, e) for e in range(1, s)]:
+        x = 1
+        for turns in range(1, s + 1):
+            x = add[mul[c, x], e]
+            if x == 1:
+                maps.append((c, e, turns))
+                break
+    return [found for found in maps if period % found[2] == 0]
+
+
+@cache
+def _divisors(n: int) -> list[int]:
+    return [d for d in range(1, n + 1) if n % d == 0]

@@ -1,0 +1,160 @@
+"""Keeping a start plan, and ranking the subspaces along which it can be expanded."""
+
+import time
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+
+from verifier import limits
+from verifier.errors import InputError
+from verifier.geometry.subspace import Subspace, count_subspaces, subspaces
+from verifier.plans.expansion import SubspaceLike, expand, subspace_for
+from verifier.plans.model import DEFAULT_ORDER, ModelLike
+from verifier.plans.plan import Plan
+from verifier.search.errors import NotFoundError
+from verifier.search.expansions import Expansions, Ranked
+from verifier.search.problem import Demands, Problem, read_demands, whole_number
+from verifier.search.results import Found, Progress
+from verifier.search.runner import TICK, Budget, Search, read_budget
+from verifier.search.strategy import Job
+
+SUBSPACES = 200_000
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The expansions of a start plan.
+
+    Attributes:
+        subspaces: For the start plan as it was given: by rank, then efficiency, then the smaller classes.
+        total: The number that were to be ranked. Only an interruption leaves some out.
+        blocks: The number of blocks of each expansion.
+        best: The most efficient expansion that meets the demands, with any changes that were allowed.
+    """
+
+    subspaces: tuple[Ranked, ...]
+    total: int
+    dimension: int
+    blocks: int
+    model_df: int
+    best: Found | None
+    interrupted: bool
+
+
+def rank_subspaces(
+    start: Plan,
+    *,
+    blocks: int | None = None,
+    model: ModelLike = DEFAULT_ORDER,
+    criterion: str = "D",
+    max_class: int | None = None,
+    confound: ModelLike | None = None,
+    change: int = 0,
+    along: SubspaceLike | None = None,
+    seconds: float | None = None,
+    effort: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Ranking:
+    """Rank every subspace that expands `start` to `blocks` blocks. Other options are as in `find_plan`.
+
+    No line makes this start plan estimate all 18 df, but one changed run does:
+
+    >>> P = Plan(["000 111 120 201", "021 012 210 222"], levels=3)
+    >>> ranking = rank_subspaces(P, blocks=6)
+    >>> len(ranking.subspaces), ranking.subspaces[0].rank, ranking.best
+    (13, 17, None)
+    >>> rank_subspaces(P, blocks=6, change=1, effort=5).best.analysis.rank
+    18
+
+    Args:
+        blocks: Those of `start` times a power of s. By default, the fewest such that have enough df.
+        change: How many runs of `start` may be changed. The budget applies only to that search.
+        along: The one subspace to use.
+    """
+    if not isinstance(start, Plan):
+        raise InputError(f"a start plan is a Plan, not {start!r}")
+    field, m = subspace_for(start, []).field, len(start.factors)
+    demands = read_demands(start.factors, model, criterion, max_class, confound)
+    budget = read_budget(seconds, effort, seed, workers, progress)
+    change = whole_number(change, 0, "the number of runs to change")
+    V = None if along is None else subspace_for(start, along)
+    dimension = _dimension(start, demands, blocks, V)
+    blocks = len(start.block_labels) * field.order**dimension
+    limits.require_within(len(start) * field.order**dimension, limits.RUNS, "the runs of the expansion")
+    total = 1 if V else count_subspaces(field.order, m, dimension)
+    limits.require_within(total, SUBSPACES, f"the subspaces of dimension {dimension} in {field}^{m}")
+    demands.require_confounded_in(start)
+    search = _amending(start, demands, blocks, change, V or dimension, budget) if change else None
+
+    started = time.monotonic()
+    listed = [V] if V else subspaces(field, m, dimension=dimension)
+    ranked = _rank(Expansions(start, field, demands), listed, total, blocks, budget)
+    interrupted = len(ranked) < total
+    best = _first_that_will_do(ranked, start, demands, budget, time.monotonic() - started, interrupted)
+    if search and not interrupted:
+        try:
+            found = search.run()
+        except NotFoundError as error:
+            interrupted = error.interrupted
+        else:
+            interrupted = found.interrupted
+            if best is None or demands.efficiency(found.analysis) > demands.efficiency(best.analysis) + 1e-9:
+                best = found
+    return Ranking(ranked, total, dimension, blocks, demands.df, best, interrupted)
+
+
+def _dimension(start: Plan, demands: Demands, blocks: int | None, V: Subspace | None) -> int:
+    s, b = start.levels[0], len(start.block_labels)
+    sizes = [b * s**t for t in range(len(start.factors) + 1)]
+    if blocks is None:
+        enough = (t for t in range(len(sizes)) if (len(start) - b) * s**t >= demands.df)
+        return V.dimension if V else next(enough, len(sizes) - 1)
+    if whole_number(blocks, 1, "the number of blocks") not in sizes:
+        shown = ", ".join(map(str, sizes if len(sizes) <= 6 else [*sizes[:5], "…"]))
+        raise InputError(f"an expansion of this start plan cannot have {blocks} blocks, only one of {shown}")
+    if V and sizes[V.dimension] != blocks:
+        raise InputError(f"the expansion along {V} has {sizes[V.dimension]} blocks, not {blocks}")
+    return sizes.index(blocks)
+
+
+def _amending(
+    start: Plan, demands: Demands, blocks: int, change: int, along: Subspace | int, budget: Budget
+) -> Search:
+    k, *others = set(start.block_sizes.tolist())
+    if others or k < 2:
+        raise InputError(
+            "runs can be changed only in a start plan whose blocks have one size, of two or more"
+        )
+    demands.require_df(blocks, k)
+    problem, runs = Problem(demands, blocks, k), start.runs[start.block_index.argsort(kind="stable")]
+    job = Job(problem, lambda trial: trial.amend(runs, change, along))
+    return Search(problem, lambda _: job, budget)
+
+
+def _rank(
+    expansions: Expansions, listed: Iterable[Subspace], total: int, blocks: int, budget: Budget
+) -> tuple[Ranked, ...]:
+    ranked: list[Ranked] = []
+    started, reported = time.monotonic(), -TICK
+    with suppress(KeyboardInterrupt):
+        for V in listed:
+            ranked.append(expansions.along(V))
+            if (seconds := time.monotonic() - started) >= reported + TICK and len(ranked) < total:
+                reported, best = seconds, max(row.efficiency for row in ranked) or None
+                budget.progress(Progress(seconds, 0, len(ranked) / total, best, "ranking subspaces", blocks))
+    return tuple(sorted(ranked, key=lambda row: (-row.rank, -round(row.efficiency, 9), row.largest_class)))
+
+
+def _first_that_will_do(
+    ranked: Iterable[Ranked], start: Plan, demands: Demands, budget: Budget, seconds: float, interrupted: bool
+) -> Found | None:
+    for row in ranked:
+        if row.rank == demands.df and row.largest_class <= (demands.max_class or row.largest_class):
+            plan, method = expand(start, row.subspace), f"the start plan, expanded along {row.subspace}"
+            if analysis := demands.certify(plan):
+                return Found(
+                    plan, analysis, start, row.subspace, method, budget.seed, 1, seconds, interrupted
+                )
+    return None

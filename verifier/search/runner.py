@@ -1,0 +1,181 @@
+"""Running the jobs of a strategy on all cores, so that the result does not depend on their number.
+
+Job i has its own random numbers and a fixed amount of work. Results are taken in the order of the jobs,
+and each job is chosen when a fixed number of results is in. So a search is one endless sequence of
+jobs that the seed alone decides, and a budget only says where to cut it.
+"""
+
+import math
+import time
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from numbers import Real
+
+import numpy as np
+
+from verifier import limits
+from verifier.compiled import cores
+from verifier.errors import InputError
+from verifier.plans.plan import make_factors
+from verifier.search.annealer import Halt
+from verifier.search.errors import NotFoundError
+from verifier.search.problem import Problem, read_demands, whole_number
+from verifier.search.results import Found, Progress
+from verifier.search.strategy import Job, Strategy
+from verifier.search.trials import Candidate, Trial
+
+DEFAULT_SECONDS = 10.0
+WORKERS = 1_024
+_UNIT = 1e7  # the work in one unit of effort: about a hundredth of a second of one core
+TICK = 0.2  # seconds between reports of progress
+
+
+@dataclass(frozen=True)
+class Budget:
+    """A search ends when its seconds or its effort are spent. One of them may be infinite."""
+
+    seconds: float
+    effort: float
+    seed: int
+    workers: int
+    progress: Callable[[Progress], object]
+
+
+def read_budget(
+    seconds: float | None,
+    effort: int | None,
+    seed: int,
+    workers: int | None,
+    progress: Callable[[Progress], object] | None,
+) -> Budget:
+    """Check the arguments that say how long to search."""
+    if seconds is None:
+        seconds = DEFAULT_SECONDS if effort is None else math.inf
+    elif isinstance(seconds, bool) or not isinstance(seconds, Real) or not 0 < seconds < math.inf:
+        raise InputError(f"seconds is a positive number, not {seconds!r}")
+    workers = cores() if workers is None else whole_number(workers, 1, "the number of workers")
+    limits.require_within(workers, WORKERS, "the number of workers")
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress is a function that takes a Progress, not {progress!r}")
+    return Budget(
+        float(seconds),
+        math.inf if effort is None else whole_number(effort, 1, "the effort"),
+        whole_number(seed, 0, "the seed"),
+        workers,
+        progress or (lambda _: None),
+    )
+
+
+@cache
+def compile_kernels() -> None:
+    """Compile the kernels, or load them from disk, by running a tiny trial."""
+    problem = Problem(read_demands(make_factors(2, 1), 1, "D", None, None), 1, 2)
+    Trial(problem, 1.0, np.random.default_rng(0), np.zeros(1, dtype=np.uint8)).exchange()
+
+
+class Search:
+    """One run of a strategy. `problem` is the one that it starts with."""
+
+    def __init__(self, problem: Problem, strategy: Strategy, budget: Budget) -> None:
+        self._problem, self._strategy, self._budget = problem, strategy, budget
+        self._records: list[Candidate] = []  # each better than the one before
+        self._effort, self._started = 0, time.monotonic()
+        # A job must outlast the inversion of the information matrix with which its walks begin.
+        self._least_effort = 1 + int(problem.runs * problem.demands.df**2 / _UNIT)
+
+    def run(self) -> Found:
+        """The best plan that passes the exact analysis."""
+        interrupted = True
+        with suppress(KeyboardInterrupt):
+            self._budget.progress(Progress(0.0, 0, 0.0, None, "", self._problem.blocks, compiling=True))
+            compile_kernels()
+            self._started = time.monotonic()
+            halt: Halt = np.zeros(1, dtype=np.uint8)
+            pool = ThreadPoolExecutor(self._budget.workers)
+            try:
+                self._work_through(pool, halt)
+            finally:
+                halt[0] = 1
+                pool.shutdown(cancel_futures=True)
+            interrupted = False
+        return self._certified(interrupted)
+
+    def _work_through(self, pool: ThreadPoolExecutor, halt: Halt) -> None:
+        budget, issued, promised = self._budget, 0, 0
+        pending: deque[tuple[Job, int, Future[list[Candidate]]]] = deque()
+        reported = 0.0
+        while self._effort < budget.effort and self._seconds < budget.seconds and not self._at_ceiling:
+            # Jobs grow longer, and more of them run ahead of the results, as the search goes on.
+            while promised < budget.effort and len(pending) < 3 + issued // 8:
+                rng, effort = np.random.default_rng([budget.seed, issued]), self._least_effort + issued // 8
+                job = self._strategy(rng)
+                pending.append(
+                    (job, effort, pool.submit(job.run, Trial(job.problem, effort * _UNIT, rng, halt)))
+                )
+                issued, promised = issued + 1, promised + effort
+            job, effort, future = pending[0]
+            records = len(self._records)
+            if wait([future], min(TICK, budget.seconds - self._seconds)).done:
+                pending.popleft()
+                self._take_in(job, future.result(), effort)
+            if len(self._records) > records or self._seconds > reported + TICK:
+                reported = self._seconds
+                self._report(job.problem.blocks)
+
+    def _take_in(self, job: Job, found: list[Candidate], effort: int) -> None:
+        best = max(
+            [*self._records[-1:], *(c for c in found if c.usable)], key=lambda c: c.standing, default=None
+        )
+        if best and (not self._records or best is not self._records[-1]):
+            self._records.append(best)
+        self._effort += effort
+        if job.learn:
+            job.learn(found)
+
+    @property
+    def _seconds(self) -> float:
+        return time.monotonic() - self._started
+
+    @property
+    def _at_ceiling(self) -> bool:
+        return any(
+            best.problem is self._problem and best.value > self._problem.ceiling - 1e-8
+            for best in self._records[-1:]
+        )
+
+    def _report(self, blocks: int) -> None:
+        budget, seconds = self._budget, self._seconds
+        fraction = min(1.0, max(seconds / budget.seconds, self._effort / budget.effort))
+        if self._records:
+            best = self._records[-1]
+            budget.progress(Progress(seconds, self._effort, fraction, best.value, best.method, best.blocks))
+        else:
+            budget.progress(Progress(seconds, self._effort, fraction, None, "", blocks))
+
+    def _certified(self, interrupted: bool) -> Found:
+        demands = self._problem.demands
+        for best in reversed(self._records):
+            plan = best.problem.plan(best.developed())
+            if analysis := demands.certify(plan):
+                return Found(
+                    plan=plan,
+                    analysis=analysis,
+                    start=best.start(),
+                    along=best.symmetry.along,
+                    method=best.method,
+                    seed=self._budget.seed,
+                    effort=self._effort,
+                    seconds=self._seconds,
+                    interrupted=interrupted,
+                )
+        spent = (
+            "before the interruption" if interrupted else f"in {self._seconds:.1f} s (effort {self._effort})"
+        )
+        raise NotFoundError(
+            f"no plan that {demands.in_words()} was found {spent}; one may still exist",
+            interrupted=interrupted,
+        )

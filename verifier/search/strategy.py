@@ -1,0 +1,140 @@
+"""Dividing the work between the ways of making a plan, by how well each has done so far."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol
+
+from numpy.random import Generator
+
+from verifier.search.problem import Problem
+from verifier.search.trials import Candidate, Family, Trial
+
+_KEPT = 8  # the candidates that an arm remembers, of each kind
+_NEAR = 0.13  # the share of the blocks that may be dropped from a symmetric plan, or added to it
+_CLOSE = 0.01  # an arm that is this far behind the best gets half as much work
+_LEAST_SHARE = 0.04
+_PATIENCE = 6  # the trials that a number of blocks gets before one block more is tried
+
+
+class Job(NamedTuple):
+    """A trial to run, and who is to hear of its result."""
+
+    problem: Problem
+    run: Callable[[Trial], list[Candidate]]
+    learn: Callable[[list[Candidate]], None] | None = None
+
+
+class Strategy(Protocol):
+    """Chooses the next job from the results that it has heard of."""
+
+    def __call__(self, rng: Generator, /) -> Job: ...
+
+
+@dataclass
+class _Arm:
+    """One family of plans, or with no family the plans without symmetry, and its best so far."""
+
+    problem: Problem
+    family: Family | None
+    jobs: int = 0
+    best: float = 0.0
+    symmetric: list[Candidate] = field(default_factory=list)
+    free: list[Candidate] = field(default_factory=list)
+
+    def job(self, rng: Generator) -> Job:
+        self.jobs += 1
+        run = self._symmetric_trial(self.family, rng) if self.family else self._free_trial(rng)
+        return Job(self.problem, run, self._learn)
+
+    def _free_trial(self, rng: Generator) -> Callable[[Trial], list[Candidate]]:
+        turn = self.jobs % 6
+        if turn in (3, 5) and self.free:
+            parent = _favourite(self.free, rng)
+            return lambda trial: trial.polish(parent)
+        return Trial.exchange if turn == 1 or self.problem.demands.capped else Trial.choose_then_block
+
+    def _symmetric_trial(self, family: Family, rng: Generator) -> Callable[[Trial], list[Candidate]]:
+        turn, near = self.jobs % 6, family.blocks != self.problem.blocks
+        if turn in (1, 4) or not self.symmetric:
+            return lambda trial: trial.explore(family)
+        if turn in ((2, 5, 0) if near else (3,)) and not self.problem.demands.capped:
+            parent = _favourite(self.free if turn == 0 and self.free else self.symmetric, rng)
+            return lambda trial: trial.polish(parent)
+        parent = _favourite(self.symmetric, rng)
+        return lambda trial: trial.repeat(parent)
+
+    def _learn(self, found: list[Candidate]) -> None:
+        self.best = max([self.best, *(c.value for c in found if c.usable)])
+        self.symmetric = _leaders(self.symmetric + [c for c in found if c.symmetry.size > 1])
+        self.free = _leaders(self.free + [c for c in found if c.symmetry.size == 1])
+
+
+def _leaders(candidates: list[Candidate]) -> list[Candidate]:
+    """The best few, one of each value: plans of equal value are nearly always the same in disguise."""
+    by_value = {c.value: c for c in reversed(candidates) if c.value > -math.inf}
+    return [by_value[value] for value in sorted(by_value, reverse=True)[:_KEPT]]
+
+
+def _favourite(leaders: list[Candidate], rng: Generator) -> Candidate:
+    return leaders[(int(rng.geometric(0.4)) - 1) % len(leaders)]
+
+
+def families(problem: Problem) -> Iterator[Family]:
+    """The kinds of symmetric plan that have the right number of blocks, or nearly. Large subspaces first."""
+    demands, blocks = problem.demands, problem.blocks
+    if problem.done:
+        return
+    s = demands.field.order if demands.field else 1
+    dimensions = [t for t in range(len(demands.factors), 0, -1) if 1 < s**t <= blocks * (1 + _NEAR)]
+    exact = [t for t in dimensions if blocks % s**t == 0]
+    yield from (Family(blocks, t, twisted=False) for t in exact)
+    yield from (Family(blocks, t, twisted=True) for t in [*exact, 0] if blocks > s**t)
+    if demands.capped:
+        return
+    near = [
+        Family(size, t, twisted=False)
+        for t in dimensions
+        for size in (blocks + -blocks % s**t, blocks - blocks % s**t)
+        if 0 < abs(size - blocks) <= _NEAR * blocks and size >= demands.least_blocks(problem.k)
+    ]
+    yield from near[:3]
+
+
+class Portfolio:
+    """Every arm gets some jobs, and those whose best is close to the best of all get the most."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._arms = [_Arm(problem, family) for family in [None, *families(problem)]]
+
+    @property
+    def best(self) -> float:
+        """The best efficiency that it has heard of, or 0."""
+        return max(arm.best for arm in self._arms)
+
+    def __call__(self, rng: Generator) -> Job:
+        best = self.best
+
+        def share(arm: _Arm) -> float:
+            if not best or (arm.symmetric and not arm.best and not arm.problem.demands.capped):
+                return 1.0  # its plans have the wrong size, and it cannot be judged until one is polished
+            return max(_LEAST_SHARE, 1 / (1 + ((1 - arm.best / best) / _CLOSE) ** 2))
+
+        return min(self._arms, key=lambda arm: max(0, arm.jobs - 1) / share(arm) + arm.jobs * 1e-6).job(rng)
+
+
+class Ladder:
+    """Adds blocks until a plan is found. A third of the later jobs then try for fewer again."""
+
+    def __init__(self, least: Problem) -> None:
+        self._least, self._jobs = least, 0
+        self._rungs: list[Portfolio] = []
+
+    def __call__(self, rng: Generator) -> Job:
+        self._jobs += 1
+        reached = next((i for i, rung in enumerate(self._rungs) if rung.best), None)
+        if reached is not None:
+            return self._rungs[rng.integers(reached) if reached and self._jobs % 3 == 0 else reached](rng)
+        if self._jobs > _PATIENCE * len(self._rungs):
+            self._rungs.append(Portfolio(replace(self._least, blocks=self._least.blocks + len(self._rungs))))
+        return self._rungs[-1](rng)

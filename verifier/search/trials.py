@@ -1,0 +1,197 @@
+"""The ways of making a plan. Each spends a given amount of work, and depends on nothing but its arguments."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from verifier.geometry.field import Ints
+from verifier.geometry.subspace import Subspace
+from verifier.plans.plan import Plan
+from verifier.report.text import count
+from verifier.search.annealer import Annealer, Halt
+from verifier.search.drawing import draw_groups, draw_runs, draw_symmetry
+from verifier.search.problem import Problem
+from verifier.search.symmetry import Symmetry
+
+_SETTING_UP = 1e6  # the work of the Python around a short walk
+_SHORT, _LONG = 40, 1500  # sweeps
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Start runs, and the symmetry that develops them into a plan.
+
+    Attributes:
+        value: As in `Score`. It is positive if the plan seems to meet the demands.
+        preference: Of two plans with the same value, that with the higher preference is taken.
+    """
+
+    problem: Problem
+    runs: Ints
+    symmetry: Symmetry
+    groups: Ints
+    value: float
+    method: str
+    preference: int = 0
+
+    @property
+    def blocks(self) -> int:
+        """The number of blocks that it develops into, which may be only near the number asked for."""
+        return len(self.runs) // self.problem.k * self.symmetry.size
+
+    @property
+    def usable(self) -> bool:
+        """Whether it answers the problem, as far as floats can tell."""
+        return self.value > 0 and self.blocks == self.problem.blocks
+
+    @property
+    def standing(self) -> tuple[int, float, int]:
+        """What usable candidates are ranked by. Fewer blocks come before efficiency."""
+        return -self.problem.blocks, self.value, self.preference
+
+    def developed(self) -> Ints:
+        """All its runs."""
+        return self.symmetry.develop(self.problem.demands.characters, self.runs)
+
+    def start(self) -> Plan | None:
+        """P, if the plan is an expansion V(P)."""
+        if self.symmetry.along is None:
+            return None
+        return self.problem.plan(self.symmetry.twisted(self.problem.demands.characters, self.runs))
+
+
+@dataclass(frozen=True)
+class Family:
+    """Plans of `blocks` blocks with a subspace of this dimension, and with or without a twist."""
+
+    blocks: int
+    dimension: int
+    twisted: bool
+
+
+class Trial:
+    """One piece of a search. `work` is in the units of `walk.Cooling`."""
+
+    def __init__(self, problem: Problem, work: float, rng: Generator, halt: Halt) -> None:
+        self._problem, self._work, self._rng, self._halt = problem, work, rng, halt
+
+    def explore(self, family: Family) -> list[Candidate]:
+        """Draw symmetries of a family, and give each a short walk."""
+        found = []
+        while self._going():
+            if annealer := self._annealer(self._draw(family)):
+                found.append(self._develop(annealer, family.blocks, _SHORT))
+        return found
+
+    def repeat(self, parent: Candidate) -> list[Candidate]:
+        """Give a promising symmetry new walks, short and long."""
+        annealer = Annealer(self._problem, parent.symmetry, parent.groups, self._halt)
+        found = []
+        while self._going():
+            found.append(self._develop(annealer, parent.blocks, self._between(_SHORT, _LONG)))
+        return found
+
+    def exchange(self) -> list[Candidate]:
+        """Anneal all the runs, with no symmetry."""
+        found = []
+        while self._going() and (annealer := self._annealer(Symmetry())):
+            found.append(self._develop(annealer, self._problem.blocks, self._between(_SHORT * 4, _LONG * 4)))
+        return found
+
+    def choose_then_block(self) -> list[Candidate]:
+        """Choose good runs as if there were no blocks, swap them between blocks, and then allow any move."""
+        problem, rng, found = self._problem, self._rng, []
+        while self._going() and (annealer := self._annealer(Symmetry())):
+            runs = draw_runs(problem.demands, problem.blocks, problem.k, rng)
+            work = self._take(_LONG * annealer.sweep(len(runs)))
+            runs = annealer.anneal(runs, rng, work=0.3 * work, hot=0.01, cold=0.002, swaps=0.0, blocked=False)
+            runs = annealer.anneal(runs, rng, work=0.6 * work, hot=0.008, cold=0.001, swaps=1.0)
+            runs = annealer.anneal(runs, rng, work=0.1 * work, hot=0.002, cold=0.0005, swaps=0.7)
+            found.append(self._candidate(annealer, runs, "runs chosen, then swapped between blocks"))
+        return found
+
+    def polish(self, parent: Candidate) -> list[Candidate]:
+        """Drop or add blocks to reach the number asked for, and let every run move, gently."""
+        problem, rng = self._problem, self._rng
+        annealer = Annealer(problem, Symmetry(), parent.groups, self._halt)
+        blocks = parent.developed().reshape(parent.blocks, problem.k, -1)
+        runs = np.vstack(
+            [
+                *rng.permutation(blocks)[: problem.blocks],
+                draw_runs(problem.demands, max(0, problem.blocks - parent.blocks), problem.k, rng),
+            ]
+        )
+        hot, swaps = self._between(0.0005, 0.008), float(rng.choice([0.6, 0.9, 1.0]))
+        runs = annealer.anneal(runs, rng, work=0.85 * self._work, hot=hot, cold=hot / 4, swaps=swaps)
+        runs = annealer.anneal(runs, rng, work=0.15 * self._work, hot=hot / 4, cold=hot / 8, swaps=0.5)
+        method = parent.method
+        if parent.symmetry.size > 1:
+            resized = "" if parent.blocks == problem.blocks else f", brought to {problem.blocks} blocks"
+            method += f"{resized}, then improved by free exchange"
+        return [self._candidate(annealer, runs, method)]
+
+    def amend(self, start: Ints, change: int, along: Subspace | int) -> list[Candidate]:
+        """Change up to `change` runs of a start plan. `along` is its subspace, or just the dimension."""
+        problem, rng, found = self._problem, self._rng, []
+        while self._going():
+            if isinstance(along, int):
+                annealer = self._annealer(self._draw(Family(problem.blocks, along, twisted=False)))
+            else:
+                annealer = self._annealer(Symmetry(along if along.dimension else None))
+            if annealer is None:
+                continue
+            movable = rng.permutation(len(start))[:change]
+            work = self._take(10 * _SHORT * annealer.sweep(len(movable)))
+            runs = annealer.anneal(start, rng, work=work, hot=0.3, cold=0.02, swaps=0.0, movable=movable)
+            changed = runs != start
+            method = f"the start plan with {count(int(changed.any(axis=1).sum()), 'run')} changed"
+            method = ", ".join(filter(None, [method, annealer.symmetry.in_words()]))
+            value = annealer.score(runs).value
+            found.append(
+                Candidate(
+                    problem, runs, annealer.symmetry, annealer.groups, value, method, -int(changed.sum())
+                )
+            )
+        return found
+
+    def _develop(self, annealer: Annealer, blocks: int, sweeps: float) -> Candidate:
+        problem, symmetry, rng = self._problem, annealer.symmetry, self._rng
+        starts = blocks // symmetry.size
+        runs = draw_runs(problem.demands, starts, problem.k, rng)
+        work = self._take(sweeps * annealer.sweep(len(runs)))
+        hot = min(0.2, self._between(0.5, 1.5) / len(runs))
+        runs = annealer.anneal(runs, rng, work=work, hot=hot, cold=hot / 6, swaps=0.5 - 0.5 / starts)
+        if symmetry.size == 1:
+            return self._candidate(annealer, runs, "runs exchanged and swapped between blocks")
+        return self._candidate(annealer, runs, f"{count(starts, 'start block')} {symmetry.in_words()}")
+
+    def _candidate(self, annealer: Annealer, runs: Ints, method: str) -> Candidate:
+        symmetry, value = annealer.symmetry, annealer.score(runs).value
+        dimension = symmetry.along.dimension if symmetry.along else 0  # the more, the smaller the classes
+        return Candidate(self._problem, runs, symmetry, annealer.groups, value, method, dimension)
+
+    def _draw(self, family: Family) -> Symmetry | None:
+        demands, k = self._problem.demands, self._problem.k
+        self._take(_SETTING_UP * demands.df / 100)
+        return draw_symmetry(demands, family.blocks, k, family.dimension, family.twisted, self._rng)
+
+    def _annealer(self, symmetry: Symmetry | None) -> Annealer | None:
+        if symmetry is None or (groups := draw_groups(self._problem.demands, symmetry, self._rng)) is None:
+            return None
+        return Annealer(self._problem, symmetry, groups, self._halt)
+
+    def _going(self) -> bool:
+        """Whether there is work left for another walk, whose setting up is then paid for."""
+        going = self._work > 0 and not self._halt[0]
+        self._work -= _SETTING_UP / 2
+        return going
+
+    def _take(self, wanted: float) -> float:
+        """As much of the work that is wanted as is left."""
+        taken = min(wanted, max(self._work, _SETTING_UP))
+        self._work -= taken
+        return taken
+
+    def _between(self, low: float, high: float) -> float:
+        return float(low * (high / low) ** self._rng.random())
