@@ -4,10 +4,12 @@ The names below are the public API; the subpackages are not. Each is imported on
 `otb --help` answers at once.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from verifier.lazy import lazy_names
 
 if TYPE_CHECKING:
+    from verifier import strategies as strategies
     from verifier.analysis.projections import adjusted_ss as adjusted_ss
     from verifier.analysis.projections import design_matrix as design_matrix
     from verifier.analysis.projections import projection as projection
@@ -22,6 +24,9 @@ if TYPE_CHECKING:
     from verifier.errors import InputError as InputError
     from verifier.errors import LimitError as LimitError
     from verifier.errors import OtbError as OtbError
+    from verifier.files.reading import read_experiment as read_experiment
+    from verifier.files.reading import read_plan as read_plan
+    from verifier.files.writing import write_plan as write_plan
     from verifier.geometry.field import Field as Field
     from verifier.geometry.pencil import Pencil as Pencil
     from verifier.geometry.pencil import pencils as pencils
@@ -41,22 +46,16 @@ _PUBLIC = {
     "analysis.summary": ["Analysis", "analyse"],
     "analysis.variance": ["Anova", "anova"],
     "errors": ["InputError", "LimitError", "OtbError"],
+    "files.reading": ["read_experiment", "read_plan"],
+    "files.writing": ["write_plan"],
     "geometry.field": ["Field"],
     "geometry.pencil": ["Pencil", "pencils"],
     "geometry.subspace": ["Subspace", "count_subspaces", "subspaces"],
     "plans.expansion": ["expand"],
     "plans.incidence": ["block_incidence", "incidence", "replication"],
     "plans.plan": ["Factor", "Plan"],
+    "strategies": ["strategies"],
 }
-_HOME = {name: module for module, names in _PUBLIC.items() for name in names}
 
 if not TYPE_CHECKING:
-    __all__ = sorted(_HOME)
-
-    def __getattr__(name: str) -> Any:
-        if name not in _HOME:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_HOME[name]}"), name)
-
-    def __dir__() -> list[str]:
-        return __all__
+    __all__, __getattr__, __dir__ = lazy_names(__name__, _PUBLIC)

@@ -186,6 +186,16 @@ class Analysis:
         """The least j with A_j > 0; None where `word_length_pattern` has none, as for a full factorial."""
         return next((j for j, a in enumerate(self.word_length_pattern, 1) if a), None)
 
+    def __str__(self) -> str:
+        from verifier.report.terminal import LIMIT, analysis_text
+
+        return analysis_text(self, LIMIT)
+
+    def _repr_html_(self) -> str:
+        from verifier.report.html import analysis_html
+
+        return analysis_html(self)
+
     def __repr__(self) -> str:
         return f"<Analysis: rank {self.rank} of {self.model_df}, {self.runs} runs in {self.blocks} blocks>"
 

@@ -47,10 +47,10 @@ class AnovaRow:
 
 @dataclass(frozen=True)
 class Anova:
-    """The table, the number of runs that it uses, and the number dropped for want of a response."""
+    """The table, the `plan` of the runs that it uses, and the number dropped for want of a response."""
 
     rows: tuple[AnovaRow, ...]
-    runs: int
+    plan: Plan
     missing: int
 
     def row(self, source: str) -> AnovaRow:
@@ -59,6 +59,17 @@ class Anova:
             if row.source == source:
                 return row
         raise InputError(f"the table has no row {source!r}; it has {', '.join(r.source for r in self.rows)}")
+
+    def __str__(self) -> str:
+        from verifier.report.variance import anova_table
+
+        return "\n".join(anova_table(self).lines())
+
+    def _repr_html_(self) -> str:
+        from verifier.report.html import table_html
+        from verifier.report.variance import anova_notes, anova_table
+
+        return table_html(anova_table(self), *anova_notes(self))
 
 
 def anova(
@@ -97,7 +108,7 @@ def anova(
         adjusted = fit.gain(members, [i for i in everything if i not in members])
         rows.append(AnovaRow(name, _tested(sequential, residual), _tested(adjusted, residual)))
         earlier += members
-    return Anova((*rows, AnovaRow("residual", residual), AnovaRow("total", total)), n, len(values) - n)
+    return Anova((*rows, AnovaRow("residual", residual), AnovaRow("total", total)), plan, len(values) - n)
 
 
 def _is_nan(value: Number) -> bool:

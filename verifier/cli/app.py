@@ -1,16 +1,43 @@
 """The `otb` command line, as far as plans go."""
 
+from collections.abc import Callable
+from typing import Annotated
+
 import typer
 
+from verifier.cli.anova import anova
+from verifier.cli.check import check
+from verifier.cli.expand import expand
 
-def plan_commands() -> typer.Typer:
-    """A command line with the plan commands, to which more can be added."""
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"otb-verifier {version('otb-verifier')}")
+        raise typer.Exit
+
+
+def _general_options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def command_line(*first: Callable[..., None]) -> typer.Typer:
+    """A command line with some other commands, and then the plan commands."""
     app = typer.Typer(
         help="Exact checks of blocked factorial plans, and of theorems about them.",
+        epilog="Start with: otb verify. Each command has its own --help, with an example.",
         no_args_is_help=True,
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
+    app.callback()(_general_options)
+    for command in (*first, check, expand, anova):
+        app.command()(command)
     return app

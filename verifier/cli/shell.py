@@ -31,8 +31,15 @@ class Status(IntEnum):
 
 
 def print_json(document: Mapping[str, Any]) -> None:
-    """Print a command's result, with the version of the JSON format."""
-    print(json.dumps({"format": JSON_FORMAT, **document}, indent=2, allow_nan=False))
+    """Print a command's result. Its warnings also go where a person will see them."""
+    for warning in document.get("warnings", ()):
+        note(f"Warning: {warning}")
+    print(json_text(document))
+
+
+def json_text(document: Mapping[str, Any]) -> str:
+    """A result as JSON, with the version of the format."""
+    return json.dumps({"format": JSON_FORMAT, **document}, indent=2, allow_nan=False)
 
 
 def note(message: str) -> None:
@@ -72,6 +79,7 @@ def run(app: typer.Typer) -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # a narrow code page must not cost the user the answer
+    sys.set_int_max_str_digits(0)  # an exact sum of squares can have thousands of digits
     try:
         app(prog_name="otb")
     except InputError as error:

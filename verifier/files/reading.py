@@ -2,8 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from typing import Any, get_args
 
@@ -15,8 +14,11 @@ from verifier.files.coding import code_blocks, code_factors
 from verifier.files.layouts import read_table
 from verifier.files.roles import assign_roles
 from verifier.files.sources import read_grid
-from verifier.files.table import Layout, Options, Remarks
+from verifier.files.table import Layout, Options, Remarks, column_names
 from verifier.plans.plan import Plan
+from verifier.report.text import listing
+
+_OPTIONS = [field.name for field in fields(Options) if field.name not in ("one_field", "needs_response")]
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Experiment:
 
     plan: Plan
     response: tuple[Fraction | None, ...]
+    response_column: str | None
     block_columns: tuple[str, ...]
     unused: dict[str, str]
     notes: tuple[str, ...]
@@ -58,15 +61,14 @@ def read_with(source: Any, options: Options) -> Experiment:
         raise
     blocks = tuple(column.name for column in roles.blocks)
     return Experiment(
-        plan, tuple(response), blocks, roles.unused, tuple(remarks.notes), tuple(remarks.warnings)
+        plan,
+        tuple(response),
+        roles.response.name if roles.response else None,
+        blocks,
+        roles.unused,
+        tuple(remarks.notes),
+        tuple(remarks.warnings),
     )
-
-
-def column_names(names: str | int | Sequence[str | int] | None) -> list[str] | None:
-    """Columns from a list, or from text with commas. `none` is the empty list."""
-    if isinstance(names, str | int):
-        return [] if str(names).lower() == "none" else [name.strip() for name in str(names).split(",")]
-    return None if names is None else list(map(str, names))
 
 
 def read_experiment(source: Any, **options: Any) -> Experiment:
@@ -76,6 +78,10 @@ def read_experiment(source: Any, **options: Any) -> Experiment:
     `otb check`: `block`, `factors`, `treatment`, `response`, `levels`, `layout`, `header`, `decimal`,
     `encoding` and `sheet`. A column goes by its name, or by its number from 1.
     """
+    if unknown := options.keys() - set(_OPTIONS):
+        raise InputError(
+            f"there is no option {listing(sorted(unknown))}; the options are {listing(_OPTIONS)}"
+        )
     given = Options(**options)
     columns: dict[str, Any] = {
         key: str(options[key]) for key in ("treatment", "response") if options.get(key) is not None

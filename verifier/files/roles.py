@@ -29,6 +29,7 @@ class Roles:
 
 def assign_roles(table: Table, options: Options, remarks: Remarks) -> Roles:
     """Follow the options; beyond them, take what is obvious and ask about what is not."""
+    options = _with_run_sheet_roles(table, options)
     response = table.column(options.response, "--response") if options.response else None
     treatment = table.column(options.treatment, "--treatment") if options.treatment else None
     factors = [table.column(name, "--factors") for name in options.factors or ()]
@@ -49,7 +50,9 @@ def assign_roles(table: Table, options: Options, remarks: Remarks) -> Roles:
         treatment = factors.pop()
     if not factors and not treatment:
         factors, treatment = _find_factors(rest)
-    used = {*blocks, *factors, treatment}
+    if options.needs_response and not response:
+        response = _find_response(rest)
+    used = {*blocks, *factors, treatment, response}
     unused = {
         c.name: "not chosen" if role in _OPEN else str(role) for c, role in rest.items() if c not in used
     }
@@ -65,6 +68,25 @@ def assign_roles(table: Table, options: Options, remarks: Remarks) -> Roles:
 
 
 _OPEN = (Role.FACTOR, Role.UNCLEAR, Role.GROUPING)
+
+
+def _with_run_sheet_roles(table: Table, options: Options) -> Options:
+    """In a run sheet of `otb search`, the factors stand between `block` and `seed`, whatever their names."""
+    names = [column.name.casefold() for column in table.columns]
+    if names[:2] != ["run", "block"] or "seed" not in names or options.factors or options.treatment:
+        return options
+    block = ["block"] if options.block is None else options.block
+    taken = {name.casefold() for name in (*block, options.response or "")}
+    factors = [c.name for c in table.columns[2 : names.index("seed")] if c.name.casefold() not in taken]
+    return replace(options, block=block, factors=factors)
+
+
+def _find_response(rest: dict[Column, Role]) -> Column:
+    found = _having(rest, Role.RESPONSE)
+    if len(found) != 1:
+        candidates = f"{listing(c.name for c in found)} all look like one" if found else "none looks like one"
+        raise InputError(f"say with --response which column is the response: {candidates}")
+    return found[0]
 
 
 def _having(roles: dict[Column, Role], *wanted: Role) -> list[Column]:

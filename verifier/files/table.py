@@ -28,6 +28,7 @@ class Options:
         encoding: The encoding of a text file.
         sheet: The sheet of a workbook.
         one_field: The factors are to be read over one GF(s), though some may not take every level.
+        needs_response: Without `response`, the one column that is plainly a response is taken.
     """
 
     block: Sequence[str] | None = None
@@ -41,6 +42,14 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     one_field: bool = False
+    needs_response: bool = False
+
+
+def column_names(names: str | int | Sequence[str | int] | None) -> list[str] | None:
+    """Columns from a list, or from text with commas. `none` is the empty list."""
+    if isinstance(names, str | int):
+        return [] if str(names).lower() == "none" else [name.strip() for name in str(names).split(",")]
+    return None if names is None else list(map(str, names))
 
 
 @dataclass

@@ -62,12 +62,17 @@ def write_rows(rows: Sequence[Sequence[str]], path: Path) -> None:
 
         write_whole(path, workbook_bytes(rows))
         return
+    text = delimited_text(rows, "\t" if path.suffix.lower() == ".tsv" else ",")
+    write_whole(path, text if text.isascii() else "\ufeff" + text)  # Excel needs the mark for UTF-8
+
+
+def delimited_text(rows: Sequence[Sequence[str]], separator: str) -> str:
+    """CSV, in which an apostrophe keeps a spreadsheet from taking a label for a formula."""
     guarded = {text: f"'{text}" for text in {text for row in rows for text in row} if _reads_as_formula(text)}
     buffer = io.StringIO()
-    writer = csv.writer(buffer, delimiter="\t" if path.suffix.lower() == ".tsv" else ",", lineterminator="\n")
+    writer = csv.writer(buffer, delimiter=separator, lineterminator="\n")
     writer.writerows([guarded.get(text, text) for text in row] for row in rows)
-    content = buffer.getvalue()
-    write_whole(path, content if content.isascii() else "\ufeff" + content)  # Excel needs the mark for UTF-8
+    return buffer.getvalue()
 
 
 def _reads_as_formula(text: str) -> bool:

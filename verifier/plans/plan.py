@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Self, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -147,6 +147,23 @@ class Plan:
         """The runs of each block."""
         order = np.argsort(self.block_index, kind="stable")
         return np.split(self.runs[order], np.cumsum(self.block_sizes)[:-1])
+
+    def to_frame(self, library: str = "pandas") -> Any:
+        """A pandas or polars frame with the column `block`, and a column of labels for each factor."""
+        from verifier.files.writing import frame_of
+
+        return frame_of(self, library)
+
+    def to_latex(self) -> str:
+        """LaTeX tables with a factor on each row and bars between the blocks."""
+        from verifier.report.latex import plan_latex
+
+        return plan_latex(self)
+
+    def _repr_html_(self) -> str:
+        from verifier.report.html import plan_html
+
+        return plan_html(self)
 
     def __len__(self) -> int:
         return len(self.runs)

@@ -50,6 +50,24 @@ def certificate(parts: Sequence[Part], assertions: Iterable[Json]) -> Json:
     }
 
 
+def analysis_certificate(analysis: Analysis, *, otb: bool) -> Json:
+    """Evidence of what a plan can estimate; with `otb`, also of whether it is a POTB."""
+    parts = [Part(analysis.plan, analysis.along)]
+    assertions = [rank_assertion(build(parts), analysis)]
+    model = assertions[0]["model"]
+    if otb and analysis.is_potb:
+        assertions.append(classes_assertion("orthogonal", model, [[e] for e in model], holds=True))
+    elif otb:
+        pair = np.argwhere(np.triu(analysis.information.linked, 1))[0]
+        assertions.append({"kind": "otb", "effects": [model[i] for i in pair], "holds": False})
+    return certificate(parts, assertions)
+
+
+def classes_assertion(relation: str, model: list[Any], classes: list[list[Any]], *, holds: bool) -> Json:
+    """That these are, or are not, the alias classes or orthogonal classes of a model."""
+    return {"kind": "classes", "relation": relation, "model": model, "classes": classes, "holds": holds}
+
+
 def vectors_json(V: Subspace | None) -> list[list[int]]:
     """The basis of a subspace."""
     return [list(row) for row in V.basis] if V else []

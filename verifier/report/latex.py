@@ -1,12 +1,12 @@
 """Plans and effects in LaTeX. Labels stay text, whatever they hold."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 
-from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan
+from verifier.report.strips import Strip, plan_strips
 from verifier.report.text import printable
 
 _SPECIAL = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -18,14 +18,47 @@ _SPECIAL = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "|": r"\textbar{}",
     "[": "{[}",  # after \\ a bracket or a star would be read as an option
     "*": "{*}",
-    "−": "$-$",
 }
+_MATHEMATICS = {"−": "-", "′": "'", "⁻": "^{-}", "¹": "^{1}", "⊥": r"^{\perp}", "·": r"\cdot", "…": r"\ldots"}
+_MATHEMATICS |= {"α": r"\alpha", "β": r"\beta", "μ": r"\mu", "≤": r"\leq", "≥": r"\geq", "×": r"\times"}
+_SPECIAL |= {character: f"${{}}{command}$" for character, command in _MATHEMATICS.items()}
+_CHARACTERS = {latex: character for character, latex in _SPECIAL.items()}
+_ESCAPED = re.compile("|".join(map(re.escape, _CHARACTERS)))
+_ACCENTED = re.compile("[À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ°µ–—‘’“”]")
+TEXT = re.compile(rf"\\text\{{((?:{_ESCAPED.pattern}|[^{{}}])*)\}}")
+"""Matches words within a formula."""
 _LINE = 60  # characters of labels that fit across a page
 
 
 def escape(text: str) -> str:
     """Text that LaTeX prints as it is."""
     return "".join(_SPECIAL.get(character, character) for character in printable(text))
+
+
+def unescape(latex: str) -> str:
+    """The text that `escape` was given."""
+    return _ESCAPED.sub(lambda found: _CHARACTERS[found[0]], latex)
+
+
+def prose(text: str) -> str:
+    """A sentence, in which effects, powers and subspaces such as `AB^2`, `3^5` and `<11>` are typeset."""
+    pieces = re.split(
+        r"(?<![\w*^])((?:[A-Z]*[A-Z]\^[0-9]+)+[A-Z]*|[0-9]+\^[0-9]+|<[0-9., ]+>)(?![\w*^])", text
+    )
+    return "".join(_mathematics(piece) if i % 2 else escape(piece) for i, piece in enumerate(pieces))
+
+
+def _mathematics(text: str) -> str:
+    raised = re.sub(r"\^([0-9]+)", r"^{\1}", text)
+    return r"$\mathrm{" + raised.replace("<", r"\langle ").replace(">", r"\rangle") + "}$"
+
+
+def with_declarations(document: str) -> str:
+    """A document in which a character that pdfLaTeX may lack prints as its code, and stops nothing."""
+    unknown = sorted({ord(c) for c in document if not (c.isascii() or _ACCENTED.fullmatch(c))})
+    lines = [rf"\DeclareUnicodeCharacter{{{code:04X}}}{{[U+{code:04X}]}}" for code in unknown]
+    guarded = [r"\ifdefined\DeclareUnicodeCharacter", *lines, r"\fi"] if lines else []
+    return document.replace(r"\begin{document}", "\n".join([*guarded, r"\begin{document}"]), 1)
 
 
 def effect_latex(name: str) -> str:
@@ -42,18 +75,10 @@ def effects_latex(names: Iterable[str]) -> str:
 
 def plan_latex(plan: Plan) -> str:
     """A factor on each row, with bars between the blocks. A long plan goes on in further tables."""
-    widest = max(len(label) for factor in plan.factors for label in factor.labels)
-    room = max(1, _LINE // (widest + 1))
-    tables: list[list[tuple[str, Ints]]] = [[]]
-    for label, block in zip(plan.block_labels, plan.blocks, strict=True):
-        for piece in np.split(block, range(room, len(block), room)):
-            if sum(len(runs) for _, runs in tables[-1]) + len(piece) > room:
-                tables.append([])
-            tables[-1].append((label, piece))
-    return "\n\\par\\medskip\n".join(_table(plan, blocks) for blocks in tables)
+    return "\n\\par\\medskip\n".join(_table(plan, strip) for strip in plan_strips(plan, _LINE))
 
 
-def _table(plan: Plan, blocks: Sequence[tuple[str, Ints]]) -> str:
+def _table(plan: Plan, blocks: Strip) -> str:
     columns = "|".join(["l", *(r"@{\hspace{.6em}}".join("c" * len(runs)) for _, runs in blocks)])
     rules = ["|"] * (len(blocks) - 1) + [""]
     heads = [

@@ -1,6 +1,11 @@
 """Small pieces of wording that every report shares."""
 
-from collections.abc import Iterable
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
 
 def printable(text: str) -> str:
@@ -30,9 +35,42 @@ def duration(seconds: float) -> str:
     return f"{seconds / 3600:.1f} h" if seconds < 172_800 else f"{seconds / 86_400:,.0f} days"
 
 
-def braces(names: Iterable[str], limit: int = 12) -> str:
+def braces(names: Iterable[str], limit: int | None = 12) -> str:
     """`{A, AC}`; beyond `limit` names, `{A, AC, … 7 more}`."""
     shown = list(names)
-    if len(shown) > limit:
+    if limit is not None and len(shown) > limit:
         shown = [*shown[:limit], f"… {len(shown) - limit:,} more"]
     return "{" + ", ".join(shown) + "}"
+
+
+def number(value: Fraction | float) -> str:
+    """A short fraction as it is, such as `3/4`; anything else in decimals."""
+    if isinstance(value, Fraction) and value.denominator < 10_000:
+        return str(value)
+    return format(float(value), ".4f" if abs(float(value)) >= 0.001 else ".1e")
+
+
+class Table(NamedTuple):
+    """Rows of text under a header. `align` has a `<` or a `>` for each column."""
+
+    header: Sequence[str]
+    align: str
+    rows: Sequence[Sequence[str]]
+
+    def lines(self) -> list[str]:
+        """The table in columns of spaces."""
+        cells = [list(map(printable, row)) for row in [self.header, *self.rows]]
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        specs = [f"{side}{width}" for side, width in zip(self.align, widths, strict=True)]
+        return ["  ".join(map(format, row, specs)).rstrip() for row in cells]
+
+
+def wrap(text: str, first: str = "", later: str | None = None) -> str:
+    """A paragraph for the terminal, with these indents. A pipe gets it on one line, for grep's sake."""
+    if not sys.stdout.isatty():
+        return first + printable(text)
+    width = min(shutil.get_terminal_size().columns, 120)
+    later = " " * len(first) if later is None else later
+    return textwrap.fill(
+        printable(text), width, initial_indent=first, subsequent_indent=later, break_on_hyphens=False
+    )

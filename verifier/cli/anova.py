@@ -1,0 +1,47 @@
+"""`otb anova`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from verifier.cli import options
+from verifier.cli.demands import Require, enforce
+from verifier.cli.shell import JsonFlag, print_json
+
+
+@options.with_options(model=options.model_options, columns=options.column_options, file=options.file_options)
+def anova(
+    plan: options.PlanArgument,
+    model: int | str,
+    columns: dict[str, Any],
+    file: dict[str, Any],
+    response: Annotated[
+        str | None, options.option("COL", "The response column, unless it is obvious.")
+    ] = None,
+    pencils: Annotated[bool, typer.Option("--pencils", help="A row for each pencil, not each term.")] = False,
+    require: Require = None,
+    json: JsonFlag = False,
+) -> None:
+    """Give the intra-block analysis of variance, in exact arithmetic.
+
+    \b
+    Example:
+      otb anova results.csv --response yield --model "N P K N:P"
+    """
+    from verifier.analysis import variance
+    from verifier.analysis.summary import analyse
+    from verifier.report import terminal
+    from verifier.report.reading import reading_json, reading_section
+    from verifier.report.text import wrap
+    from verifier.report.variance import anova_json, anova_notes, anova_table
+
+    experiment = options.read_source(plan, **columns, **file, response=response, needs_response=True)
+    table = variance.anova(experiment.plan, experiment.response, model, pencils=pencils)
+    if json:
+        print_json(anova_json(table) | reading_json(experiment))
+    else:
+        print(*terminal.warning_lines(experiment.warnings), *anova_table(table).lines(), "", sep="\n")
+        print(*map(wrap, anova_notes(table)), "", sep="\n")
+        print(terminal.section_text(reading_section(experiment, terminal.LIMIT)))
+    if require:
+        enforce(require, analyse(table.plan, model))

@@ -1,0 +1,62 @@
+"""`otb check`."""
+
+from dataclasses import replace
+from typing import Any
+
+from verifier.cli import options
+from verifier.cli.demands import Demand, Require, enforce
+from verifier.cli.shell import JsonFlag, print_json
+from verifier.files.output import check_outputs, write_whole
+
+
+@options.with_options(model=options.model_options, columns=options.column_options, file=options.file_options)
+def check(
+    plan: options.PlanArgument,
+    model: int | str,
+    columns: dict[str, Any],
+    file: dict[str, Any],
+    along: options.Along = None,
+    require: Require = None,
+    certificate: options.Certificate = None,
+    html: options.Html = None,
+    full: options.Full = False,
+    json: JsonFlag = False,
+) -> None:
+    """Say what a plan can estimate, exactly.
+
+    With --along, the answer is for the expansion V(P), which is not built.
+
+    \b
+    Example:
+      otb check plan.csv --block day --order 2 --require estimable
+    """
+    from verifier.analysis.summary import analyse
+    from verifier.report import terminal
+    from verifier.report.certificate import analysis_certificate, certificate_text
+    from verifier.report.documents import analysis_json
+    from verifier.report.reading import reading_json, reading_section
+
+    check_outputs([certificate, html], [options.source_path(plan)])
+    experiment, V = options.read_source(plan, **columns, **file, one_field=along is not None), None
+    if along is not None:
+        V, notes = options.read_along(experiment.plan, along)
+        experiment = replace(experiment, notes=(*experiment.notes, *notes))
+    analysis, demands = analyse(experiment.plan, model, along=V), require or []
+    if certificate:
+        write_whole(certificate, certificate_text(analysis_certificate(analysis, otb=Demand.OTB in demands)))
+    limit, warnings = None if full else terminal.LIMIT, experiment.warnings
+    if html:
+        from verifier.report.html import analysis_page
+
+        title = "What the plan can estimate" if plan == "-" else options.source_path(plan).name
+        more = [reading_section(experiment, None)]
+        write_whole(html, analysis_page(analysis, title, warnings=warnings, more=more))
+    if json:
+        print_json(analysis_json(analysis) | reading_json(experiment))
+    else:
+        print(
+            terminal.analysis_text(
+                analysis, limit, warnings=warnings, more=[reading_section(experiment, limit)]
+            )
+        )
+    enforce(demands, analysis)

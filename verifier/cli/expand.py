@@ -1,0 +1,61 @@
+"""`otb expand`."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated, Any
+
+from verifier.cli import options
+from verifier.cli.shell import JsonFlag, note, print_json
+from verifier.files.output import check_outputs
+
+
+@options.with_options(columns=options.column_options, file=options.file_options)
+def expand(
+    plan: options.PlanArgument,
+    along: Annotated[str, options.option("VECTORS", 'Generators of the subspace V, as in "0102,1010".')],
+    columns: dict[str, Any],
+    file: dict[str, Any],
+    out: Annotated[
+        Path | None, options.option("FILE", "A .csv, .tsv or .xlsx file. By default, standard output.")
+    ] = None,
+    json: JsonFlag = False,
+) -> None:
+    """Write V(P), the expansion of a plan along a subspace.
+
+    \b
+    Example:
+      otb expand start.csv --along "0102,1010" --out plan.csv
+    """
+    from verifier.files.writing import delimited_text, plan_rows, write_plan
+    from verifier.plans import expansion
+    from verifier.plans.plan import describe
+    from verifier.report import terminal
+    from verifier.report.certificate import vectors_json
+    from verifier.report.documents import blocks_json, factors_json
+    from verifier.report.reading import reading_json, reading_section
+
+    check_outputs([out], [options.source_path(plan)])
+    experiment = options.read_source(plan, **columns, **file, one_field=True)
+    V, notes = options.read_along(experiment.plan, along)
+    experiment = replace(experiment, notes=(*experiment.notes, *notes))
+    expanded = expansion.expand(experiment.plan, V)
+    if out:
+        write_plan(expanded, out)
+    if json:
+        size = {
+            "runs": len(expanded),
+            "blocks": len(expanded.block_labels),
+            "factors": factors_json(expanded),
+        }
+        result = {"along": vectors_json(V), "plan": None if out else blocks_json(expanded)}
+        print_json(size | result | reading_json(experiment))
+        return
+    reading = terminal.section_text(reading_section(experiment, terminal.LIMIT))
+    remarks = "\n".join([*terminal.warning_lines(experiment.warnings), reading])
+    if out:
+        print(
+            f"Wrote {out}: {describe(expanded.levels, expanded.block_sizes.tolist())}, along {V}.\n{remarks}"
+        )
+    else:
+        print(delimited_text(plan_rows(expanded), ","), end="")
+        note(remarks)

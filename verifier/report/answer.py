@@ -1,0 +1,188 @@
+"""An analysis in words. The terminal, the HTML page and the notebook all show these same parts."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from verifier.analysis.changes import expansion_changes
+from verifier.analysis.estimability import Loss
+from verifier.analysis.summary import Analysis, EffectSummary
+from verifier.geometry.pencil import word
+from verifier.geometry.subspace import Subspace
+from verifier.geometry.vectors import normalised
+from verifier.plans.plan import Plan, describe
+from verifier.report.text import Table, braces, count, listing, number
+
+_MOST_WORDS = 15  # a longer defining relation is given by its generators
+
+
+class Section(NamedTuple):
+    """A heading and its sentences."""
+
+    title: str
+    lines: Sequence[str]
+
+
+def size(analysis: Analysis) -> str:
+    """The analysed plan in a few words."""
+    plan, V = analysis.plan, analysis.along
+    shape = describe(plan.levels, plan.block_sizes.tolist(), translates=V.size if V else 1)
+    return f"{shape}, the expansion along {V}" if V else shape
+
+
+def headline(analysis: Analysis) -> str:
+    """The answer in a sentence."""
+    effects = analysis.effects
+    if analysis.estimable:
+        return f"Everything is estimable: {count(len(effects), 'effect')}, {analysis.model_df} df."
+    aliased = {name for group in analysis.aliases for name in group}
+    aliased_within = {name for group in analysis.aliases_within_blocks for name in group}
+    by_cause: dict[str, list[str]] = {}
+    for effect in (effect for effect in effects if not effect.estimable):
+        if effect.confounded_df == effect.df - effect.estimable_df:
+            cause = "partly " * bool(effect.estimable_df) + f"confounded with {_nuisance(analysis)}"
+        elif effect.name in aliased | aliased_within:
+            cause = "aliased" if effect.name in aliased else "aliased within blocks"
+        else:
+            cause = "tied to other effects, though not aliased"
+        by_cause.setdefault(cause, []).append(effect.name)
+    reasons = [f"{listing(names, 8)} {_be(len(names))} {cause}" for cause, names in by_cause.items()]
+    if (room := analysis.runs - analysis.blocks) < analysis.model_df:
+        reasons.append(f"the plan has only {room} df for the model's {analysis.model_df}")
+    lost = sum(map(len, by_cause.values()))
+    return f"{lost} of {count(len(effects), 'effect')} {_be(lost)} not estimable: {'; '.join(reasons)}."
+
+
+def _be(subjects: int) -> str:
+    return "is" if subjects == 1 else "are"
+
+
+def _nuisance(analysis: Analysis) -> str:
+    return "blocks" if analysis.blocks > 1 else "the mean"
+
+
+def figures(analysis: Analysis) -> Section:
+    """The size, the rank, the efficiency and the resolution."""
+    pattern, m = analysis.word_length_pattern, len(analysis.plan.factors)
+    if analysis.resolution:
+        resolution = f"Resolution {analysis.resolution}"
+    elif len(pattern) == m:
+        resolution = "The runs make a full factorial"
+    else:
+        resolution = f"Resolution above {len(pattern)}" if pattern else "Too large for a resolution"
+    shown = ", ".join([*map(number, pattern[:12]), *["…"] * (min(len(pattern), 12) < m)])
+    lines = [
+        f"{size(analysis)}.",
+        f"Rank {analysis.rank} of {analysis.model_df} model df; {analysis.residual_df:,} residual df.",
+        f"D efficiency {analysis.d_efficiency:.4f}; A efficiency {analysis.a_efficiency:.4f}.",
+        f"{resolution}; generalised word-length pattern A1, A2, … = {shown}."
+        if pattern
+        else f"{resolution}.",
+    ]
+    return Section("Plan", lines)
+
+
+def effects_table(analysis: Analysis, limit: int | None) -> tuple[Table, str]:
+    """The effects and a caption. Beyond `limit` of them, only the worst are shown."""
+    effects, caption = list(analysis.effects), ""
+    if limit is not None and len(effects) > 3 * limit:
+        worst = sorted(effects, key=lambda e: (e.estimable, min(e.efficiency_factors)))[:limit]
+        caption = f"These are the {limit} that fare worst, of {len(effects):,}; --full shows all."
+        effects = [effect for effect in effects if effect in worst]
+    rows = [[e.name, str(e.df), str(e.confounded_df), str(e.estimable_df), _factors(e)] for e in effects]
+    return Table(["effect", "df", "confounded", "estimable", "efficiency factors"], "<>>><", rows), caption
+
+
+def _factors(effect: EffectSummary) -> str:
+    if effect.df <= 3:
+        return ", ".join(map(number, effect.efficiency_factors))
+    distinct = Counter(effect.efficiency_factors)
+    if len(distinct) > 4:
+        return f"{number(max(distinct))} down to {number(min(distinct))}"
+    return ", ".join(number(value) + f" ({times} df)" * (times > 1) for value, times in distinct.items())
+
+
+def structure(analysis: Analysis, limit: int | None) -> list[Section]:
+    """Losses, aliases, classes and what an expansion changed, with about `limit` items in each list."""
+    sections = [
+        Section("Losses", _capped((_loss(analysis, loss, limit) for loss in analysis.losses), limit)),
+        Section("Aliases", list(_aliases(analysis, limit))),
+        Section("Orthogonal classes", list(_classes(analysis, limit))),
+        Section("Expansion", list(_expansion(analysis, limit)) if analysis.along else []),
+    ]
+    return [section for section in sections if section.lines]
+
+
+def _capped(lines: Iterable[str], limit: int | None) -> list[str]:
+    every = list(lines)
+    if limit is None or len(every) <= limit + 1:
+        return every
+    return [*every[:limit], f"… and {len(every) - limit:,} more; --full shows all."]
+
+
+def _loss(analysis: Analysis, loss: Loss, limit: int | None) -> str:
+    partners = listing(loss.partners, limit) or _nuisance(analysis)
+    caveat = "" if loss.smallest else " (a smaller set may do)"
+    return f"{loss.effect} loses {loss.lost_df} df to {partners}{caveat}."
+
+
+def _aliases(analysis: Analysis, limit: int | None) -> Iterator[str]:
+    def equated(groups: Iterable[Sequence[str]]) -> list[str]:
+        return [" = ".join(g) if limit is None or len(g) <= limit else braces(g, limit) for g in groups]
+
+    yield from _capped(equated(analysis.aliases), limit) or ["No two effects are aliased."]
+    further = equated(group for group in analysis.aliases_within_blocks if group not in analysis.aliases)
+    yield from _capped((f"Within blocks: {group}" for group in further), limit)
+    defining, blocking = analysis.defining_words, analysis.block_words
+    if defining and defining.dimension:
+        yield f"Defining relation: I = {_relation(analysis.plan, defining)}"
+    if blocking and blocking != defining:
+        yield f"Constant within blocks: {_relation(analysis.plan, blocking, ', ')}"
+
+
+def words_of(plan: Plan, words: Subspace) -> list[str]:
+    """The pencils of a subspace, shortest first; or its generators, if it has many."""
+    vectors = set(words.basis)
+    if _is_short(words):
+        vectors = {normalised(words.field, tuple(point)) for point in words.points()[1:].tolist()}
+    ordered = sorted(vectors, key=lambda a: (sum(map(bool, a)), [not x for x in a], a))
+    return [word(vector, plan.names) for vector in ordered]
+
+
+def _is_short(words: Subspace) -> bool:
+    return words.size - 1 <= _MOST_WORDS * (words.field.order - 1)
+
+
+def _relation(plan: Plan, words: Subspace, joiner: str = " = ") -> str:
+    names = words_of(plan, words)
+    shown = joiner.join([*names[:_MOST_WORDS], *["…"] * (len(names) > _MOST_WORDS)])
+    return shown if _is_short(words) else f"{shown}, and all their products"
+
+
+def _classes(analysis: Analysis, limit: int | None) -> Iterator[str]:
+    if analysis.is_potb:
+        yield "This is a POTB: every two effects of the model are orthogonal through the block factor."
+        return
+    classes = count(len(analysis.classes), "class", "classes")
+    yield f"This is not a POTB. It has {classes}, the largest of {max(map(len, analysis.classes))} effects."
+    shared = [(g, *ranks) for g, ranks in zip(analysis.classes, analysis.class_ranks, strict=True) if g[1:]]
+    yield from _capped(
+        (
+            braces(group, limit) + f" holds {rank} of its {df} df" * (rank < df)
+            for group, rank, df in sorted(shared, key=lambda found: found[1] == found[2])
+        ),
+        limit,
+    )
+    if alone := [group[0] for group in analysis.classes if not group[1:]]:
+        yield f"Each in a class of its own: {listing(alone, limit)}."
+
+
+def _expansion(analysis: Analysis, limit: int | None) -> Iterator[str]:
+    changes = expansion_changes(analysis)
+    for title, pairs in {
+        "Made orthogonal": changes.made_orthogonal,
+        "No longer aliased": changes.no_longer_aliased,
+        "Still aliased": changes.still_aliased,
+    }.items():
+        named = listing((f"({d}, {e})" for d, e in pairs), limit)
+        yield f"{title}: {count(len(pairs), 'pair')}{f', {named}' if pairs else ''}."
