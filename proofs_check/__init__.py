@@ -1,1 +1,19 @@
-"""Claims about blocked factorial plans, and the evidence that decides them."""
+"""Claims about blocked factorial plans, and their evidence.
+
+The names below are the public API; the subpackages are not.
+"""
+
+from typing import TYPE_CHECKING
+
+from verifier.lazy import lazy_names
+
+if TYPE_CHECKING:
+    from proofs_check.audit import verify as verify
+    from proofs_check.claims.finding import Finding as Finding
+    from proofs_check.claims.finding import Verdict as Verdict
+    from proofs_check.conjecture import Conjecture as Conjecture
+
+_PUBLIC = {"audit": ["verify"], "claims.finding": ["Finding", "Verdict"], "conjecture": ["Conjecture"]}
+
+if not TYPE_CHECKING:
+    __all__, __getattr__, __dir__ = lazy_names(__name__, _PUBLIC)

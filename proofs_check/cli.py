@@ -1,16 +1,170 @@
-"""The `otb` entry point: the plan commands, and the claim commands."""
+"""The `otb` entry point: the claim commands, and the plan commands."""
 
-from verifier.cli.app import plan_commands
-from verifier.cli.shell import run
+from pathlib import Path
+from typing import Annotated
 
-app = plan_commands()
+import typer
+
+from proofs_check import recheck as checker
+from verifier.cli.app import command_line
+from verifier.cli.options import Seed, Workers, option
+from verifier.cli.shell import JsonFlag, fail, note, print_json, progress, run
+from verifier.errors import InputError
+from verifier.report.text import count, duration, listing
+
+Prefixes = Annotated[
+    list[str] | None,
+    typer.Argument(metavar="[ID-PREFIX]...", help="Only these claims, with their evidence in full."),
+]
 
 
-@app.callback()
-def _options() -> None:
-    pass
+def verify(
+    prefixes: Prefixes = None,
+    claims: Annotated[Path | None, option("FILE", "Decide the claims in this TOML file instead.")] = None,
+    deep: Annotated[bool, typer.Option("--deep", help="Also sweep 2^8, 3^6, 4^5 and 7^4.")] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 unless every claim holds.")] = False,
+    out: Annotated[Path | None, option("DIR", "Write the report, the errata and the certificates.")] = None,
+    seed: Seed = 0,
+    json: JsonFlag = False,
+) -> None:
+    """Decide the paper's claims, or your own.
+
+    \b
+    Examples:
+      otb verify --out audit
+      otb verify thm-5.2
+    """
+    from proofs_check import audit
+    from proofs_check.claims.claim import DEEP_SPACES, DEFAULT_SPACES, Setting
+    from proofs_check.claims.runner import decide, select
+    from proofs_check.report import folder, summary, terminal
+
+    manuscript = audit.manuscript(claims)
+    select(manuscript.claims, prefixes or ())
+    if out:
+        folder.prepare(out, manuscript)
+    with progress() as show:
+        setting = Setting(DEEP_SPACES if deep else DEFAULT_SPACES, seed=seed, progress=show)
+        ledger = decide(manuscript.claims, setting, prefixes or ())
+    if json:
+        print_json(summary.ledger_json(manuscript, ledger))
+    else:
+        lines = terminal.full_lines(ledger) if prefixes else terminal.brief_lines(ledger)
+        hint = "" if prefixes else " Add an id, or the start of one, for the evidence in full."
+        end = f"\nDecided in {duration(ledger.seconds)}.{hint}"
+        typer.echo("\n".join([*terminal.summary_lines(manuscript, ledger), *lines, end]))
+    if out:
+        certificates = count(folder.write_folder(out, manuscript, ledger), "certificate")
+        note(f"Wrote {out / 'report.html'}, errata.tex, findings.md, and {certificates} with their checker.")
+    if strict and (failed := [entry.claim.id for entry in ledger if not entry.finding]):
+        fail(f"--strict: {listing(failed)} did not hold.")
+
+
+def sweep(
+    levels: Annotated[int, option("S", "The order of the field.")],
+    factors: Annotated[int, option("M", "The length of the vectors.")],
+    workers: Workers = None,
+    scheduler: Annotated[str | None, option("ADDRESS", "Count on this Dask cluster.")] = None,
+    resume: Annotated[Path | None, option("FILE", "Record each shard here, and skip those recorded.")] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Start a sweep that is too large to finish.")
+    ] = False,
+    json: JsonFlag = False,
+) -> None:
+    """Check Section 4 over all subspaces of GF(s)^m.
+
+    \b
+    Example:
+      otb sweep --levels 3 --factors 6 --resume sweep.jsonl
+    """
+    from proofs_check.claims.claim import Method, Setting
+    from proofs_check.claims.runner import by_methods, decide
+    from proofs_check.methods.exhaustive import sweep_of
+    from proofs_check.methods.sweep.shards import Space
+    from proofs_check.paper import section4
+    from proofs_check.report import sweep as report
+    from proofs_check.report.terminal import brief_lines
+
+    if workers and scheduler:
+        raise InputError("give --workers or --scheduler, not both: a cluster has its own workers")
+    with progress() as show:
+        setting = Setting(((levels, factors),), progress=show)
+        how = {"workers": workers, "scheduler": scheduler, "resume": resume, "force": force}
+        try:
+            swept = sweep_of(section4.LEMMA_4_1, Space(levels, factors), setting, **how)
+        except KeyboardInterrupt:
+            note("Stopped. The same command goes on from here." if resume else "Stopped, with no --resume.")
+            raise
+        ledger = decide(by_methods(section4.claims(), Method.EXHAUSTIVE), setting)
+    if json:
+        print_json(report.sweep_json(swept, ledger))
+    else:
+        typer.echo("\n".join([*report.sweep_lines(swept), *brief_lines(ledger)]))
+    if swept.mismatches or not swept.complete:
+        fail("The sweep does not confirm Lemma 4.1.")
+    _fail_on(ledger.surprises)
+
+
+def fuzz(
+    prefixes: Prefixes = None,
+    examples: Annotated[int, option("N", "The random trials for each claim.", min=1)] = 200,
+    seed: Seed = 0,
+    json: JsonFlag = False,
+) -> None:
+    """Try random plans against the OTB criterion and the theorems.
+
+    \b
+    Example:
+      otb fuzz thm-4.2 --examples 500 --seed 7
+    """
+    from proofs_check import audit
+    from proofs_check.claims.claim import Method, Setting
+    from proofs_check.claims.runner import by_methods, decide
+    from proofs_check.report import summary, terminal
+
+    paper = audit.manuscript(None)
+    with progress() as show:
+        setting = Setting(examples=examples, seed=seed, progress=show)
+        ledger = decide(by_methods(paper.claims, Method.RANDOM), setting, prefixes or ())
+    if json:
+        print_json(summary.ledger_json(paper, ledger))
+    else:
+        typer.echo("\n".join([*terminal.summary_lines(paper, ledger), *terminal.full_lines(ledger)]))
+    _fail_on(ledger.surprises)
+
+
+def _fail_on(surprises: list[str]) -> None:
+    if surprises:
+        fail(f"A counterexample was found to {listing(surprises)}, which should hold.")
+
+
+def recheck(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Certificates, or folders of them.")],
+    timeout: Annotated[float, option("SECONDS", "The time for each certificate.", min=0)] = checker.TIMEOUT,
+    json: JsonFlag = False,
+) -> None:
+    """Check certificates with a program that shares no code with the rest.
+
+    \b
+    Example:
+      otb recheck audit/certificates
+    """
+    for path in paths:
+        path.stat()  # a path that is not there is bad input, not a failed certificate
+    outcomes = []
+    for outcome in checker.check_all(paths, timeout):
+        outcomes.append(outcome)
+        if not json:
+            print(outcome)
+    failed = sum(not outcome.passed for outcome in outcomes)
+    if json:
+        print_json({"passed": not failed, "certificates": [outcome._asdict() for outcome in outcomes]})
+    else:
+        print(f"{len(outcomes) - failed} passed, {failed} failed.")
+    if failed:
+        fail(f"{count(failed, 'check')} did not pass.")
 
 
 def main() -> None:
     """Run `otb`."""
-    run(app)
+    run(command_line(verify, sweep, fuzz, recheck))

@@ -47,6 +47,10 @@ class Setting:
             self._done[key] = compute()
         return cast(Result, self._done[key])
 
+    def results(self, kind: type[Result]) -> list[Result]:
+        """Everything of this type that was computed once."""
+        return [result for result in self._done.values() if isinstance(result, kind)]
+
 
 Checks: TypeAlias = Mapping[Method, Callable[[Setting], Finding]]
 
@@ -59,6 +63,7 @@ class Claim:
         formula: The statement's mathematics, in LaTeX.
         rests_on: The ids of claims that its checks take for granted. It can be no stronger than they are.
         replacement: The id of a claim that is offered in its place.
+        section: The heading under which it is listed.
     """
 
     id: str
@@ -67,3 +72,4 @@ class Claim:
     formula: str = ""
     rests_on: tuple[str, ...] = ()
     replacement: str | None = None
+    section: str = "Claims"

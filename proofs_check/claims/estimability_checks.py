@@ -22,7 +22,7 @@ def rank_evidence(analysis: Analysis, about: Sequence[Effect] | None = None) -> 
         for names, (rank, df) in zip(analysis.classes, analysis.class_ranks, strict=True)
         if rank < df
     ]
-    evidence[0] += f": {listing(short, 3)}." if short else "."
+    evidence[0] += f": {listing(short, 3 if len(short) <= 3 else 2)}." if short else "."
     info, null = analysis.information, analysis.null_space
     vectors = [
         v for v in null.vectors if about is None or any(info.effects[i] in about for i in null.effects_in(v))

@@ -10,15 +10,10 @@ class Verdict(StrEnum):
     """How a claim stands. The first three are in falling order of strength."""
 
     PROVED = "proved"
-    """The whole statement is settled: a finite fact computed exactly, or a checked witness."""
     VERIFIED = "verified"
-    """Every case in the stated scope was checked, by enumeration or as a polynomial identity."""
     TESTED = "tested"
-    """Random trials found no counterexample."""
     UNDECIDED = "undecided"
-    """Nothing was shown either way."""
     REFUTED = "refuted"
-    """There is a counterexample or an argument that it is impossible."""
 
     @property
     def holds(self) -> bool:

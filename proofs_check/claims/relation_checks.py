@@ -12,7 +12,6 @@ from verifier.analysis.relations import defect, is_aliased, is_confounded, is_ot
 from verifier.plans.effect import Effect
 from verifier.plans.model import read_model
 from verifier.plans.plan import Plan
-from verifier.report.certificate import Json
 from verifier.report.text import braces, count, listing
 
 Groups = Sequence[Sequence[Effect]]
@@ -72,22 +71,12 @@ def _repeats(classes: Groups) -> list[str]:
     return [f"Listed more than once: {listing(repeated)}."] if repeated else []
 
 
-def _classes_assertion(subject: Subject, relation: str, classes: Groups, *, holds: bool) -> Json:
-    return {
-        "kind": "classes",
-        "relation": relation,
-        "model": subject.json(subject.effects),
-        "classes": [subject.json(group) for group in classes],
-        "holds": holds,
-    }
-
-
 def check_alias_classes(subject: Subject, classes: Groups) -> Finding:
     """Each listed group is a whole alias class, and no other effects are aliased."""
     plan, faults = subject.plan, _repeats(classes)
     for first, *others in classes:
         if strangers := [e.name for e in others if not is_aliased(plan, first, e)]:
-            faults.append(f"{first.name} is listed with {listing(strangers)}, but is not so aliased.")
+            faults.append(f"{first.name} is not aliased with {listing(strangers)}, as the list has it.")
     counted = {e.name for e in itertools.chain(_unlisted(subject, classes), *classes)}
     actual = [
         kept for group in subject.analysis.aliases if len(kept := [n for n in group if n in counted]) > 1
@@ -104,7 +93,7 @@ def check_alias_classes(subject: Subject, classes: Groups) -> Finding:
         else "No two effects are aliased."
     )
     return subject.settled(
-        not faults, [*faults, found], [_classes_assertion(subject, "alias", classes, holds=not faults)]
+        not faults, [*faults, found], [subject.classes_witness("alias", classes, holds=not faults)]
     )
 
 
@@ -125,5 +114,5 @@ def check_orthogonal_classes(subject: Subject, classes: Groups) -> Finding:
         faults.append(f"{place} {_not_otb(subject, stray, other)}")
         straddling = [pair for pair in straddling if stray not in pair]
     found = f"The finest orthogonal classes are {', '.join(map(braces, subject.analysis.classes))}."
-    assertion = _classes_assertion(subject, "orthogonal", classes, holds=not faults)
+    assertion = subject.classes_witness("orthogonal", classes, holds=not faults)
     return subject.settled(not faults, [*faults, found], [assertion])

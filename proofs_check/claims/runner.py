@@ -53,6 +53,17 @@ class Ledger:
         return [entry for entry in self if entry.finding.verdict in verdicts]
 
     @property
+    def surprises(self) -> list[str]:
+        """The ids of refuted claims for which no replacement is on offer, so that they were meant to hold."""
+        return [e.claim.id for e in self.with_verdict(Verdict.REFUTED) if not e.claim.replacement]
+
+    @property
+    def sections(self) -> dict[str, list[Entry]]:
+        """The entries under their headings."""
+        headings = dict.fromkeys(entry.claim.section for entry in self)
+        return {heading: [e for e in self if e.claim.section == heading] for heading in headings}
+
+    @property
     def tally(self) -> dict[Verdict, int]:
         """How many claims have each verdict."""
         counts = Counter(entry.finding.verdict for entry in self)

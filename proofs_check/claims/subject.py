@@ -8,7 +8,15 @@ from proofs_check.claims.finding import Finding, Verdict
 from verifier.analysis.summary import Analysis, analyse
 from verifier.plans.effect import Effect
 from verifier.plans.plan import Plan, describe
-from verifier.report.certificate import Json, Part, build, certificate, effects_json, rank_assertion
+from verifier.report.certificate import (
+    Json,
+    Part,
+    build,
+    certificate,
+    classes_assertion,
+    effects_json,
+    rank_assertion,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +41,12 @@ class Subject:
     def rank_witness(self) -> Json:
         """The certificate's assertion of its rank."""
         return rank_assertion(self.plan, self.analysis)
+
+    def classes_witness(self, relation: str, classes: Iterable[Iterable[Effect]], *, holds: bool) -> Json:
+        """The certificate's assertion about a list of alias classes or orthogonal classes."""
+        return classes_assertion(
+            relation, self.json(self.effects), list(map(self.json, classes)), holds=holds
+        )
 
     def json(self, effects: Iterable[Effect]) -> list[object]:
         """Effects as a certificate writes them."""

@@ -1,11 +1,14 @@
 """Random trials with Hypothesis, which also shrinks a counterexample."""
 
+import tempfile
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeAlias
 
 import hypothesis
 import numpy as np
+from hypothesis import configuration
 from hypothesis import strategies as st
 
 from proofs_check.claims.claim import Setting
@@ -44,6 +47,18 @@ class _Counterexample(Exception):
     """Raised inside Hypothesis, so that it shrinks the example."""
 
 
+@contextmanager
+def _scratch_home() -> Iterator[None]:
+    """Hypothesis keeps caches in the working folder. Nothing is to be left there, or needed from it."""
+    home: Any = configuration.storage_directory(intent_to_write=False)
+    with tempfile.TemporaryDirectory() as scratch:
+        configuration.set_hypothesis_home_dir(scratch)
+        try:
+            yield
+        finally:
+            configuration.set_hypothesis_home_dir(getattr(home, "path", home))  # older versions give a Path
+
+
 def fuzz(
     examples: st.SearchStrategy[Example],
     trial: Callable[..., Trial],
@@ -76,7 +91,8 @@ def fuzz(
             raise _Counterexample(example, outcome.fault)
 
     try:
-        attempt()
+        with _scratch_home():
+            attempt()
     except _Counterexample as smallest:
         example, fault = smallest.args
         found = f"For {show(example)}: {fault}"

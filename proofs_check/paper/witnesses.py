@@ -100,17 +100,8 @@ class Existence:
             assertions.append({"kind": "constant", "effect": effect, "over": "block", "holds": True})
         if self.inter_class:
             evidence.append(f"Its classes are {', '.join(map(braces, analysis.classes))}.")
-            classes = [subject.json(read_model(start.factors, names)) for names in analysis.classes]
-            model = subject.json(subject.effects)
-            assertions.append(
-                {
-                    "kind": "classes",
-                    "relation": "orthogonal",
-                    "model": model,
-                    "classes": classes,
-                    "holds": True,
-                }
-            )
+            classes = [read_model(start.factors, names) for names in analysis.classes]
+            assertions.append(subject.classes_witness("orthogonal", classes, holds=True))
         if self.fewest:
             fewer = self.blocks - 1
             evidence.append(f"{fewer} blocks of four have only {fewer * (BLOCK_SIZE - 1)} df within blocks.")

@@ -1,0 +1,77 @@
+"""A ledger as an HTML report, as a LaTeX note to the author, and as the manual's page of findings."""
+
+import re
+from functools import cache
+from typing import Any
+
+import jinja2
+from latex2mathml.converter import convert
+from markupsafe import Markup
+
+from proofs_check.audit import Manuscript
+from proofs_check.claims.claim import Method
+from proofs_check.claims.finding import Verdict
+from proofs_check.claims.runner import Entry, Ledger
+from proofs_check.report import summary
+from verifier.report import html, latex
+from verifier.report.certificate import certificate_text
+from verifier.report.text import count, listing
+
+
+def certificate_of(entry: Entry) -> str | None:
+    """The text of an entry's certificate. Its `claim` is a label for people; no checker reads it."""
+    if entry.finding.certificate is None:
+        return None
+    label = {"id": entry.claim.id, "verdict": entry.finding.verdict}
+    return certificate_text({"claim": label, **entry.finding.certificate})
+
+
+def _rows(formula: str) -> list[str]:
+    """A formula is broken into rows by a double backslash."""
+    return [row.strip() for row in formula.split("\\\\") if row.strip()]
+
+
+def _mathml(formula: str) -> Markup:
+    r"""MathML, which browsers typeset. Words in `\text` may be a user's, so they are escaped."""
+    words: list[str] = []
+
+    def set_aside(found: re.Match[str]) -> str:
+        words.append(latex.unescape(found[1]))
+        return rf"\text{{WORD{len(words) - 1}}}"
+
+    tree = convert(latex.TEXT.sub(set_aside, formula), display="block")
+    return Markup(
+        re.sub(r"WORD([0-9]+)", lambda n: Markup.escape(words[int(n[1])].replace(" ", "\xa0")), tree)
+    )
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    made = html.environment("proofs_check.report")
+    made.globals.update(Verdict=Verdict, Method=Method, summary=summary, certificate_of=certificate_of)
+    made.filters.update(rows=_rows, mathml=_mathml, listing=listing, count=count)
+    made.filters.update(tex=latex.prose, markdown=lambda text: re.sub(r"([\\|*_<\[])", r"\\\1", text))
+    return made
+
+
+def _render(template: str, manuscript: Manuscript, ledger: Ledger, **more: Any) -> str:
+    refuted = ledger.with_verdict(Verdict.REFUTED)
+    shared = {"manuscript": manuscript, "ledger": ledger, "refuted": refuted}
+    return _environment().get_template(template).render(**shared, **more)
+
+
+def report_html(manuscript: Manuscript, ledger: Ledger) -> str:
+    """One page that works offline."""
+    from verifier.report import pictures
+
+    return _render("report.html", manuscript, ledger, title=manuscript.title, pictures=pictures)
+
+
+def errata_tex(manuscript: Manuscript, ledger: Ledger) -> str:
+    """A short note on what fails and on what is true instead."""
+    return latex.with_declarations(_render("errata.tex", manuscript, ledger))
+
+
+def findings_markdown(manuscript: Manuscript, ledger: Ledger) -> str:
+    """The ledger without whatever varies from run to run."""
+    return _render("findings.md", manuscript, ledger)

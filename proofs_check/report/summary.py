@@ -1,0 +1,117 @@
+"""What a ledger comes to. Every report draws on these."""
+
+import platform
+import re
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+from proofs_check.audit import Manuscript
+from proofs_check.claims.claim import Method
+from proofs_check.claims.claim_file import PlanClaim
+from proofs_check.claims.finding import Verdict
+from proofs_check.claims.runner import Entry, Ledger
+from proofs_check.claims.subject import Subject
+from proofs_check.methods.sweep.run import Sweep
+from verifier.report.text import Table, count
+
+MEANINGS = {
+    Verdict.PROVED: "The whole statement is settled, by an exact computation or a checked witness.",
+    Verdict.VERIFIED: "Every case in the stated scope was checked. Nothing is said of the rest.",
+    Verdict.TESTED: "Random trials found no counterexample.",
+    Verdict.UNDECIDED: "Nothing was shown either way.",
+    Verdict.REFUTED: "There is a counterexample, or an argument that it is impossible.",
+}
+_KINDS = {"thm": "Theorem", "lem": "Lemma", "cor": "Corollary", "rem": "Remark", "def": "Definition"}
+_LIBRARIES = ("otb-verifier", "galois", "sympy", "hypothesis", "python-flint", "numba", "numpy")
+
+
+def tally(ledger: Ledger) -> str:
+    """`68 claims: 24 proved, 21 verified, …`."""
+    verdicts = ", ".join(f"{n} {verdict}" for verdict, n in ledger.tally.items() if n)
+    return f"{count(len(ledger.entries), 'claim')}: {verdicts}."
+
+
+def replacement(ledger: Ledger, entry: Entry) -> Entry | None:
+    """The entry that is offered in place of a refuted one, provided that it was found to hold."""
+    offered = ledger.get(entry.claim.replacement)
+    return offered if offered and offered.finding and entry.finding.verdict is Verdict.REFUTED else None
+
+
+def replacements(ledger: Ledger) -> list[Entry]:
+    """All of those, each once."""
+    offered = filter(None, (replacement(ledger, entry) for entry in ledger))
+    return list({entry.claim.id: entry for entry in offered}.values())
+
+
+def printed_name(claim_id: str) -> str:
+    """`thm-5.2-plan` as a reader of the manuscript knows it.
+
+    >>> printed_name("thm-5.2-plan"), printed_name("thm-4.2b-ii"), printed_name("table-3")
+    ('Theorem 5.2, plan', 'Theorem 4.2 (b)(ii)', 'table-3')
+    """
+    found = re.fullmatch(r"(thm|lem|cor|rem|def)-([0-9.]+)([a-z]?)(?:-([iv]+))?(?:-(.+))?", claim_id)
+    if not found:
+        return claim_id
+    kind, number, *parts, rest = found.groups()
+    name = f"{_KINDS[kind]} {number} {''.join(f'({part})' for part in parts if part)}".strip()
+    return f"{name}, {rest}" if rest else name
+
+
+def subject_of(entry: Entry | None) -> Subject | None:
+    """The plan that an entry is about, if it is about one."""
+    return entry.claim.subject if entry and isinstance(entry.claim, PlanClaim) else None
+
+
+class Comparison(NamedTuple):
+    """The rank that was claimed for a plan, the plan itself, and the plan that repairs it."""
+
+    entry: Entry
+    claimed_df: int
+    found: Subject
+    repair: Entry | None
+    repaired: Subject | None
+
+
+def comparisons(ledger: Ledger) -> list[Comparison]:
+    """One for each plan that has a claim about what it estimates."""
+    by_plan: dict[object, Comparison] = {}
+    for entry in ledger:
+        claim, repair = entry.claim, replacement(ledger, entry)
+        if isinstance(claim, PlanClaim) and claim.subject and claim.claimed_df is not None:
+            comparison = Comparison(entry, claim.claimed_df, claim.subject, repair, subject_of(repair))
+            by_plan.setdefault((claim.subject.parts, claim.subject.effects), comparison)
+    return list(by_plan.values())
+
+
+def used(ledger: Ledger, method: Method) -> bool:
+    """Whether any claim of the ledger was checked by this method."""
+    return any(method in entry.by_method for entry in ledger)
+
+
+def swept_table(ledger: Ledger) -> Table:
+    """The number of subspaces that the run visited, with a row for each s and a column for each m."""
+    visited = {(done.space.s, done.space.m): done.subspaces.total() for done in ledger.setting.results(Sweep)}
+    lengths = sorted({m for _, m in visited})
+    rows = [
+        [f"s = {s}", *(f"{visited[s, m]:,}" if (s, m) in visited else "" for m in lengths)]
+        for s in sorted({s for s, _ in visited})
+    ]
+    return Table(["", *(f"m = {m}" for m in lengths)], "<" + ">" * len(lengths), rows)
+
+
+def versions() -> dict[str, str]:
+    """Those of Python, of this program, and of the libraries that its verdicts depend on."""
+    return {"python": platform.python_version(), **{name: version(name) for name in _LIBRARIES}}
+
+
+def ledger_json(manuscript: Manuscript, ledger: Ledger) -> dict[str, Any]:
+    """The ledger as `--json` prints it."""
+    return {
+        "title": manuscript.title,
+        "tally": ledger.tally,
+        "claims": [entry.to_json() for entry in ledger],
+        "seed": ledger.setting.seed,
+        "examples": ledger.setting.examples,
+        "seconds": ledger.seconds,
+        "versions": versions(),
+    }
