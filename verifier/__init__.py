@@ -39,6 +39,11 @@ if TYPE_CHECKING:
     from verifier.plans.incidence import replication as replication
     from verifier.plans.plan import Factor as Factor
     from verifier.plans.plan import Plan as Plan
+    from verifier.search.errors import ImpossibleError as ImpossibleError
+    from verifier.search.errors import NotFoundError as NotFoundError
+    from verifier.search.find import augment_plan as augment_plan
+    from verifier.search.find import find_plan as find_plan
+    from verifier.search.ranking import rank_subspaces as rank_subspaces
 
 _PUBLIC = {
     "analysis.projections": ["adjusted_ss", "design_matrix", "projection"],
@@ -54,6 +59,9 @@ _PUBLIC = {
     "plans.expansion": ["expand"],
     "plans.incidence": ["block_incidence", "incidence", "replication"],
     "plans.plan": ["Factor", "Plan"],
+    "search.errors": ["ImpossibleError", "NotFoundError"],
+    "search.find": ["augment_plan", "find_plan"],
+    "search.ranking": ["rank_subspaces"],
     "strategies": ["strategies"],
 }
 

@@ -8,6 +8,7 @@ import typer
 from verifier.cli.anova import anova
 from verifier.cli.check import check
 from verifier.cli.expand import expand
+from verifier.cli.search import search
 
 
 def _print_version(wanted: bool) -> None:
@@ -38,6 +39,6 @@ def command_line(*first: Callable[..., None]) -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     app.callback()(_general_options)
-    for command in (*first, check, expand, anova):
+    for command in (*first, check, expand, anova, search):
         app.command()(command)
     return app

@@ -6,6 +6,8 @@ import os
 import random
 import re
 from collections.abc import Sequence
+from decimal import Context
+from fractions import Fraction
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -30,22 +32,27 @@ def plan_rows(plan: Plan) -> list[list[str]]:
     return [["block", *plan.names], *np.column_stack(columns).tolist()]
 
 
-def run_sheet_rows(plan: Plan, seed: int, *, done_blocks: int = 0) -> list[list[str]]:
-    """The runs in a random order, block by block, with the seed and an empty column for the response.
+def run_sheet_rows(plan: Plan, seed: int, done: Sequence[Fraction | None] = ()) -> list[list[str]]:
+    """The runs in a random order, block by block, with the seed and a column for the response.
 
-    The first `done_blocks` blocks have been run, so they keep their order. The shuffle uses only
-    `random.random`, whose sequence Python promises to keep.
+    `done` has the response, or None, of the first runs, which have been made and keep their order.
+    The shuffle uses only `random.random`, whose sequence Python promises to keep.
     """
     require_free_names(plan.names, SHEET_COLUMNS)
     header, *rows = plan_rows(plan)
     draw = random.Random(seed).random
-    place = [j - done_blocks if j < done_blocks else draw() for j in range(len(plan.block_labels))]
-    keys = [(place[j], u if j < done_blocks else draw()) for u, j in enumerate(plan.block_index.tolist())]
-    order = sorted(range(len(rows)), key=keys.__getitem__)
-    return [
-        ["run", *header, "seed", "response"],
-        *([str(i), *rows[u], str(seed), ""] for i, u in enumerate(order, 1)),
-    ]
+    places = [draw() for _ in plan.block_labels]
+    keys = [(places[j], draw()) for j in plan.block_index.tolist()]
+    order = [*range(len(done)), *sorted(range(len(done), len(plan)), key=keys.__getitem__)]
+    responses = [*("" if y is None else _decimal_text(y) for y in done), *[""] * (len(plan) - len(done))]
+    lines = [[str(number), *rows[u], str(seed), responses[u]] for number, u in enumerate(order, 1)]
+    return [["run", *header, "seed", "response"], *lines]
+
+
+def _decimal_text(value: Fraction) -> str:
+    """A number that was read from decimals, with all its digits."""
+    digits = value.numerator.bit_length() + value.denominator.bit_length()
+    return format(Context(prec=digits).divide(value.numerator, value.denominator), "f")
 
 
 def require_free_names(names: Sequence[str], columns: Sequence[str]) -> None:

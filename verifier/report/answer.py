@@ -17,10 +17,11 @@ _MOST_WORDS = 15  # a longer defining relation is given by its generators
 
 
 class Section(NamedTuple):
-    """A heading and its sentences."""
+    """A heading, its sentences, and perhaps a table."""
 
     title: str
     lines: Sequence[str]
+    table: Table | None = None
 
 
 def size(analysis: Analysis) -> str:
@@ -82,15 +83,16 @@ def figures(analysis: Analysis) -> Section:
     return Section("Plan", lines)
 
 
-def effects_table(analysis: Analysis, limit: int | None) -> tuple[Table, str]:
-    """The effects and a caption. Beyond `limit` of them, only the worst are shown."""
-    effects, caption = list(analysis.effects), ""
+def effects_section(analysis: Analysis, limit: int | None) -> Section:
+    """A table of the effects. Well beyond `limit` of them, only the worst are shown."""
+    effects, caption = list(analysis.effects), []
     if limit is not None and len(effects) > 3 * limit:
         worst = sorted(effects, key=lambda e: (e.estimable, min(e.efficiency_factors)))[:limit]
-        caption = f"These are the {limit} that fare worst, of {len(effects):,}; --full shows all."
+        caption = [f"These are the {limit} that fare worst, of {len(effects):,}; --full shows all."]
         effects = [effect for effect in effects if effect in worst]
     rows = [[e.name, str(e.df), str(e.confounded_df), str(e.estimable_df), _factors(e)] for e in effects]
-    return Table(["effect", "df", "confounded", "estimable", "efficiency factors"], "<>>><", rows), caption
+    header = ["effect", "df", "confounded", "estimable", "efficiency factors"]
+    return Section("Effects", caption, Table(header, "<>>><", rows))
 
 
 def _factors(effect: EffectSummary) -> str:
@@ -103,14 +105,15 @@ def _factors(effect: EffectSummary) -> str:
 
 
 def structure(analysis: Analysis, limit: int | None) -> list[Section]:
-    """Losses, aliases, classes and what an expansion changed, with about `limit` items in each list."""
+    """Effects, losses, aliases, classes and what an expansion changed. A list has about `limit` items."""
     sections = [
+        effects_section(analysis, limit),
         Section("Losses", _capped((_loss(analysis, loss, limit) for loss in analysis.losses), limit)),
         Section("Aliases", list(_aliases(analysis, limit))),
         Section("Orthogonal classes", list(_classes(analysis, limit))),
         Section("Expansion", list(_expansion(analysis, limit)) if analysis.along else []),
     ]
-    return [section for section in sections if section.lines]
+    return [section for section in sections if section.lines or section.table]
 
 
 def _capped(lines: Iterable[str], limit: int | None) -> list[str]:

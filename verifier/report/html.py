@@ -62,7 +62,6 @@ def analysis_page(
             headline=answer.headline(analysis),
             warnings=warnings,
             figures=answer.figures(analysis),
-            effects=answer.effects_table(analysis, None)[0],
             sections=[*answer.structure(analysis, _PAGE_ITEMS), *more],
             pictures=pictures,
         )
@@ -78,12 +77,12 @@ def plan_html(plan: Plan) -> str:
     return str(_macros().plan_tables(plan, _NOTEBOOK_RUNS))
 
 
-def table_html(table: Table, *sentences: str) -> str:
+def table_html(table: Table | None, *sentences: str) -> str:
     """Some sentences and a table, for a notebook."""
     return str(_macros().sentences(sentences) + _macros().table(table))
 
 
 def analysis_html(analysis: Analysis) -> str:
     """An analysis for a notebook."""
-    table, _ = answer.effects_table(analysis, None)
+    table = answer.effects_section(analysis, None).table
     return table_html(table, answer.headline(analysis), *answer.figures(analysis).lines)

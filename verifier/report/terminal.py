@@ -12,8 +12,10 @@ LIMIT = 12
 
 
 def section_text(section: Section) -> str:
-    """A heading with its sentences indented under it."""
-    return "\n".join([section.title, *(wrap(line, "  ", "    ") for line in section.lines)])
+    """A heading with its sentences and its table indented under it."""
+    sentences = [wrap(line, "  ", "    ") for line in section.lines]
+    rows = [f"  {line}" for line in section.table.lines()] if section.table else []
+    return "\n".join([section.title, *sentences, *rows])
 
 
 def warning_lines(warnings: Iterable[str]) -> list[str]:
@@ -25,11 +27,6 @@ def analysis_text(
     analysis: Analysis, limit: int | None, *, warnings: Sequence[str] = (), more: Sequence[Section] = ()
 ) -> str:
     """The answer first, then the details, then any `more`."""
-    table, caption = answer.effects_table(analysis, limit)
-    parts = [
-        "\n".join([wrap(answer.headline(analysis)), *warning_lines(warnings)]),
-        section_text(answer.figures(analysis)),
-        "\n".join(["Effects", *(f"  {line}" for line in [*table.lines(), caption] if line)]),
-        *map(section_text, [*answer.structure(analysis, limit), *more]),
-    ]
-    return "\n\n".join(parts)
+    lead = "\n".join([wrap(answer.headline(analysis)), *warning_lines(warnings)])
+    sections = [answer.figures(analysis), *answer.structure(analysis, limit), *more]
+    return "\n\n".join([lead, *map(section_text, sections)])

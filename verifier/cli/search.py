@@ -1,0 +1,196 @@
+"""`otb search`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NoReturn
+
+import typer
+
+from verifier.cli import options
+from verifier.cli.options import option
+from verifier.cli.search_options import aim_options, read_factors
+from verifier.cli.shell import JsonFlag, fail, print_json, progress
+from verifier.errors import InputError
+from verifier.files.output import check_outputs, write_whole
+
+if TYPE_CHECKING:
+    from verifier.report.answer import Section
+    from verifier.search.results import Found
+
+
+@dataclass
+class _Remarks:
+    """What a search has to say beside its plan, or without one."""
+
+    sections: list["Section"] = field(default_factory=list)
+    keys: dict[str, Any] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+    done: Sequence[Fraction | None] = ()  # for each run already made, its response if that is known
+
+
+@dataclass(frozen=True)
+class _Request:
+    """What to search for."""
+
+    levels: Annotated[
+        list[str] | None, option("S|NAME=a,b", "The levels: 3, or 2,3,3, or one factor's labels. Repeatable.")
+    ] = None
+    factors: Annotated[str | None, option("M|NAME,...", "The number of factors, or their names.")] = None
+    blocks: Annotated[int | None, option("B", "The number of blocks; with --augment, of new ones.")] = None
+    block_size: Annotated[int | None, option("K", "The runs in a block.")] = None
+    start: Annotated[str | None, option("PLAN", "Keep this start plan, and rank its subspaces.")] = None
+    change: Annotated[int | None, option("N", "Allow N runs of the start plan to change.")] = None
+    along: options.Along = None
+    augment: Annotated[str | None, option("PLAN", "Keep these runs, and add blocks.")] = None
+    response: Annotated[str | None, option("COL", "Their responses, to copy to the run sheet.")] = None
+
+
+@options.with_options(
+    request=_Request, model=options.model_options, aim=aim_options, file=options.file_options
+)
+def search(
+    request: _Request,
+    model: int | str,
+    aim: dict[str, Any],
+    file: dict[str, Any],
+    out: Annotated[Path | None, option("FILE", "Write the plan as .csv, .tsv or .xlsx.")] = None,
+    randomise: Annotated[
+        bool, typer.Option("--randomise", "--randomize", help="Write it as a shuffled run sheet.")
+    ] = False,
+    certificate: options.Certificate = None,
+    html: options.Html = None,
+    full: options.Full = False,
+    json: JsonFlag = False,
+) -> None:
+    """Find an efficient plan that estimates the model.
+
+    Ctrl-C ends the search and keeps the best plan so far.
+
+    \b
+    Examples:
+      otb search --levels 3 --factors 4 --blocks 12 --block-size 4 --out plan.csv
+      otb search --augment done.csv --randomise --out sheet.xlsx
+    """
+    from verifier.files import writing
+    from verifier.report import terminal
+    from verifier.report.certificate import analysis_certificate, certificate_text
+    from verifier.report.search import found_json, progress_text, search_section
+    from verifier.search.errors import ImpossibleError, NotFoundError
+
+    _check_request(request, file)
+    if randomise and not out:
+        raise InputError("--randomise writes a run sheet, so it needs --out")
+    source = request.start or request.augment
+    check_outputs([out, certificate, html], [options.source_path(source)] if source else [])
+    limit, remarks = None if full else terminal.LIMIT, _Remarks()
+    reserved = writing.SHEET_COLUMNS if randomise else ["block"] * bool(out)
+    try:
+        with progress() as show:
+            shared = {"model": model, "progress": lambda state: show(progress_text(state, aim["criterion"]))}
+            found = _search(request, aim | shared, file, remarks, limit, reserved)
+    except (ImpossibleError, NotFoundError) as error:
+        _give_up(error, remarks, json=json)
+
+    if out and randomise:
+        writing.write_rows(writing.run_sheet_rows(found.plan, aim["seed"], remarks.done), out)
+    elif out:
+        writing.write_plan(found.plan, out)
+    if certificate:
+        evidence = analysis_certificate(found.analysis, otb=aim["max_class"] == 1)
+        write_whole(certificate, certificate_text(evidence))
+    more = [search_section(found), *remarks.sections]
+    if html:
+        from verifier.report.html import analysis_page
+
+        write_whole(
+            html, analysis_page(found.analysis, "The plan found", warnings=remarks.warnings, more=more)
+        )
+    if json:
+        print_json(found_json(found) | remarks.keys)
+        return
+    print(terminal.analysis_text(found.analysis, limit, warnings=remarks.warnings, more=more), end="\n\n")
+    if not out:
+        print("Runs (--out writes them to a file)")
+        print(writing.delimited_text(writing.plan_rows(found.plan), ","), end="")
+    else:
+        print(f"Wrote {out}.{' Fill in the response column, and give the file to otb anova.' * randomise}")
+
+
+def _check_request(request: _Request, file: dict[str, Any]) -> None:
+    """Refuse options that would otherwise be passed over in silence."""
+    if request.start and request.augment:
+        raise InputError("give --start or --augment, not both")
+    needs = {"change": "start", "along": "start", "response": "augment"}
+    for name, other in needs.items():
+        if getattr(request, name) is not None and not getattr(request, other):
+            raise InputError(f"--{name} goes with --{other}")
+    if not (request.start or request.augment):
+        for name in (name for name, value in file.items() if value is not None):
+            raise InputError(f"--{name} says how to read a file, so it goes with --start or --augment")
+        if request.blocks is None or request.block_size is None or not request.levels:
+            raise InputError("give --levels, --factors, --blocks and --block-size; or --start or --augment")
+
+
+def _search(
+    request: _Request,
+    aim: dict[str, Any],
+    file: dict[str, Any],
+    remarks: _Remarks,
+    limit: int | None,
+    reserved: Sequence[str],
+) -> "Found":
+    """Run the kind of search that was asked for. No factor may have a name in `reserved`."""
+    from verifier.files.writing import require_free_names
+    from verifier.report.reading import reading_json, reading_section
+    from verifier.report.search import ranking_json, ranking_section
+    from verifier.search.errors import NotFoundError
+    from verifier.search.find import augment_plan, find_plan
+    from verifier.search.ranking import rank_subspaces
+
+    size: dict[str, Any] = {"blocks": request.blocks, "block_size": request.block_size}
+    if not (source := request.start or request.augment):
+        factors = read_factors(request.levels or [], request.factors)
+        require_free_names([factor.name for factor in factors], reserved)
+        return find_plan(None, factors, **size, **aim)
+
+    number = int(request.factors[:12]) if request.factors and request.factors.isdecimal() else None
+    columns = options.column_options(request.factors if number is None else None, request.levels)
+    experiment = options.read_source(
+        source, **columns, **file, response=request.response, one_field=bool(request.start)
+    )
+    plan = experiment.plan
+    if number not in (None, len(plan.factors)):
+        raise InputError(f"--factors says {number}, but {source} has {len(plan.factors)}")
+    require_free_names(plan.names, reserved)
+    remarks.sections.append(reading_section(experiment, limit))
+    remarks.keys, remarks.warnings = reading_json(experiment), experiment.warnings
+    if request.augment:
+        remarks.done = experiment.response or [None] * len(plan)
+        return augment_plan(plan, **size, **aim)
+
+    if request.block_size is not None and set(plan.block_sizes.tolist()) != {request.block_size}:
+        raise InputError(f"--block-size says {request.block_size}, but the start plan has other blocks")
+    along = None if request.along is None else options.read_along(plan, request.along)[0]
+    ranking = rank_subspaces(plan, blocks=request.blocks, change=request.change or 0, along=along, **aim)
+    remarks.sections.insert(0, ranking_section(ranking, aim["criterion"], limit))
+    remarks.keys |= ranking_json(ranking)
+    if ranking.best is None:
+        advice = (
+            "more --change or --seconds may find one" if request.change else "--change 1 lets a run change"
+        )
+        raise NotFoundError(f"not found: no expansion that was tried meets the demands; {advice}")
+    return ranking.best
+
+
+def _give_up(error: Exception, remarks: _Remarks, *, json: bool) -> NoReturn:
+    from verifier.report.terminal import section_text
+    from verifier.search.errors import ImpossibleError
+
+    if json:
+        outcome = {"found": False, "impossible": isinstance(error, ImpossibleError), "reason": str(error)}
+        print_json(outcome | {"least_blocks": getattr(error, "least_blocks", None)} | remarks.keys)
+    elif remarks.sections:
+        print(*map(section_text, remarks.sections), sep="\n\n")
+    fail(str(error))

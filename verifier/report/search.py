@@ -1,0 +1,74 @@
+"""The outcome of a search, in words and as JSON."""
+
+from typing import Any
+
+from verifier.report.answer import Section
+from verifier.report.certificate import vectors_json
+from verifier.report.documents import analysis_json, blocks_json
+from verifier.report.text import Table, count
+from verifier.search.ranking import Ranking
+from verifier.search.results import Found, Progress
+
+_SHOWN_RUNS = 120
+
+
+def progress_text(progress: Progress, criterion: str) -> str:
+    """One line on the state of a search."""
+    if progress.compiling:
+        return "preparing the compiled search; the clock starts after that"
+    best = "no plan yet" if progress.best is None else f"best {criterion} efficiency {progress.best:.4f}"
+    return f"{progress.fraction:.0%} done, {count(progress.blocks, 'block')}: {best}"
+
+
+def search_section(found: Found) -> Section:
+    """How the plan was found, and how to find it again."""
+    ended = "Stopped by you" if found.interrupted else "Finished"
+    lines = [
+        f"Method: {found.method}.",
+        f"{ended} after {found.seconds:.1f} s; --seed {found.seed} --effort {found.effort} finds this plan.",
+    ]
+    if found.start and len(found.start) <= _SHOWN_RUNS:
+        lines.append(f"It is the expansion of {found.start} along {found.along}.")
+    return Section("Search", lines)
+
+
+def found_json(found: Found) -> dict[str, Any]:
+    """The keys of `otb check`, the plan, and how it was found."""
+    how = {key: getattr(found, key) for key in ("method", "seed", "effort", "seconds", "interrupted")}
+    start = blocks_json(found.start) if found.start else None
+    return {
+        "found": True,
+        **analysis_json(found.analysis),
+        "plan": blocks_json(found.plan),
+        "search": {**how, "start": start, "along": vectors_json(found.along) if found.along else None},
+    }
+
+
+def ranking_section(ranking: Ranking, criterion: str, limit: int | None) -> Section:
+    """How many subspaces reach full rank, and the best of them."""
+    rows, df = ranking.subspaces, ranking.model_df
+    ranked = count(len(rows), "subspace") + f" (of {ranking.total:,})" * (len(rows) < ranking.total)
+    full = sum(row.rank == df for row in rows)
+    summary = f"{full:,} of {ranked} of dimension {ranking.dimension} reach rank {df}"
+    summary += f"; the best has rank {rows[0].rank}." if rows and not full else "."
+    table = Table(
+        ["subspace", "rank", f"{criterion} efficiency", "largest class"],
+        "<>>>",
+        [[str(r.subspace), str(r.rank), f"{r.efficiency:.4f}", str(r.largest_class)] for r in rows[:limit]],
+    )
+    return Section("Subspaces for the start plan", [summary], table)
+
+
+def ranking_json(ranking: Ranking) -> dict[str, Any]:
+    """Every subspace, best first."""
+    return {
+        "ranking": [
+            {
+                "along": vectors_json(row.subspace),
+                "rank": row.rank,
+                "efficiency": row.efficiency,
+                "largest_class": row.largest_class,
+            }
+            for row in ranking.subspaces
+        ]
+    }
