@@ -168,28 +168,18 @@ class Checker:
             df = [x + y * (s - 1) for x, y in zip(df, [0, *df], strict=False)]
         if sum(e.df for e in effects) == sum(df[1 : order + 1]):
             return effects, f"the model of all effects of up to {order} factor{'s' * (order > 1)}"
-        return effects, f"the model {names(effects)}"
+        return effects, f"the model {braces(e.name for e in effects)}"
 
     def information(self, rows: Sequence[Effect], columns: Sequence[Effect]) -> list[list[Fraction]]:
         """X_rows′ (I − P_blocks) X_columns."""
-        self.tick()
-        left, right = (
-            [list(zip(*(settings(side, x) for x in B), strict=True)) for B in self.blocks]
-            for side in (rows, columns)
-        )
-        return [
-            [
-                sum(
-                    (
-                        dot(X[i], Y[j]) - Fraction(sum(X[i]) * sum(Y[j]), len(X[i]))
-                        for X, Y in zip(left, right, strict=True)
-                    ),
-                    Fraction(0),
-                )
-                for j in range(len(right[0]))
-            ]
-            for i in range(len(left[0]))
-        ]
+        total = [[Fraction(0) for e in columns for _ in range(e.df)] for d in rows for _ in range(d.df)]
+        for block in self.blocks:
+            self.tick()
+            X, Y = ([settings(side, run) for run in block] for side in (rows, columns))
+            for i, x in enumerate(zip(*X, strict=True)):
+                for j, y in enumerate(zip(*Y, strict=True)):
+                    total[i][j] += dot(x, y) - Fraction(sum(x) * sum(y), len(block))
+        return total
 
     def is_otb(self, d: Effect, e: Effect) -> bool:
         return not any(map(any, self.information([d], [e])))
@@ -224,13 +214,53 @@ class Checker:
             rows = [[(x - c * y) % prime for x, y in zip(row, pivot, strict=True)] for c, *row in rows]
         return result
 
+    def check_minor(self, effects: list[Effect], columns: list[int], rows: Any, prime: Any, det: Any) -> None:
+        """Each row is a run less the first run of its block, so the blocks are eliminated."""
+        require(len(rows) == len(columns), "minor: it is not square")
+        require(is_prime(whole(prime, 2, 2**32, "minor")), "minor: the modulus is not prime")
+        matrix = []
+        for j, u in rows:
+            self.tick()
+            block = self.blocks[whole(j, 0, len(self.blocks) - 1, "minor")]
+            run = block[whole(u, 1, len(block) - 1, "minor")]
+            x, first = settings(effects, run), settings(effects, block[0])
+            matrix.append([x[column] - first[column] for column in columns])
+        stated = whole(det, 1, prime - 1, "minor")
+        require(self.determinant(matrix, prime) == stated, "minor: wrong determinant")
+
+    def null_basis(self, effects: list[Effect], columns: list[int], given: Any) -> list[dict[int, int]]:
+        """The vectors are independent, because each column outside the minor is used by just one."""
+        p, step = sum(e.df for e in effects), "null vectors"
+        vectors = [
+            {whole(j, 0, p - 1, step): whole(c, -math.inf, math.inf, step) for j, c in v} for v in given
+        ]
+        outside = sorted([j for j, c in v.items() if c and j not in columns] for v in vectors)
+        require(outside == [[j] for j in range(p) if j not in columns], f"{step}: they are no basis")
+        for block in self.blocks if vectors else ():
+            self.tick()
+            rows = [settings(effects, run) for run in block]
+            for number, v in enumerate(vectors, 1):
+                values = {sum(c * x[j] for j, c in v.items()) for x in rows}
+                require(len(values) == 1, f"{step}: number {number} is not constant within a block")
+        return vectors
+
+    def largest_estimable(self, group: list[Effect], needed: list[Effect]) -> int:
+        """The size of the largest estimable subset that has those of `needed`; −1 if there is none."""
+        C, owner = self.information(group, group), [e for e in group for _ in range(e.df)]
+        kept, free = [e for e in group if e in needed], [e for e in group if e not in needed]
+        for n in range(len(free), -1, -1):
+            for chosen in itertools.combinations(free, n):
+                self.tick()
+                rows = [row for row, e in zip(C, owner, strict=True) if e in kept or e in chosen]
+                if self.rank(rows) == len(rows):
+                    return len(kept) + n
+        return -1
+
     # Each method below checks one kind of assertion, and returns what it found.
 
     def constant(self, effect: Any, over: str, holds: Any) -> str:
-        e = self.effect(effect)
-        groups, where = {"plan": ([self.runs], "on all runs"), "block": (self.blocks, "within every block")}[
-            over
-        ]
+        e, groups = self.effect(effect), {"plan": [self.runs], "block": self.blocks}[over]
+        where = "on all runs" if over == "plan" else "within every block"
         return f"{e.name} {agreed(self.is_constant(e, groups), holds)} constant {where}"
 
     def otb(self, effects: list[Any], holds: Any) -> str:
@@ -240,107 +270,56 @@ class Checker:
     def classes(self, relation: str, model: list[Any], classes: list[list[Any]], holds: Any) -> str:
         effects, words = self.model(model)
         require(relation in ("alias", "orthogonal"), f"unknown relation {relation!r}")
-        require(all(e in model for group in classes for e in group), "classes: an effect is not in the model")
-        places = [[k for k, group in enumerate(classes) for other in group if other == e] for e in model]
-        faults = [f"{e.name} is listed twice" for e, at in zip(effects, places, strict=True) if at[1:]]
-        kept = [
-            (e, at)
-            for e, at in zip(effects, places, strict=True)
-            if at or not self.is_constant(e, self.blocks)
-        ]
+        groups = [[self.effect(e).name for e in group] for group in classes]
+        places = {e: [k for k, g in enumerate(groups) for name in g if name == e.name] for e in effects}
+        require(sum(map(len, places.values())) == sum(map(len, groups)), "an effect is not in the model")
+        kept = [e for e in effects if places[e] or not self.is_constant(e, self.blocks)]
+        faults = [f"{e.name} is listed twice" for e in kept if places[e][1:]]
         if relation == "orthogonal":
-            faults += [f"{e.name} is left out" for e, at in kept if not at]
-        for (d, here), (e, there) in itertools.combinations(kept, 2):
-            together = bool(set(here) & set(there))
-            if relation == "alias" and self.is_aliased(d, e, self.runs) != together:
-                faults.append(f"{d.name} and {e.name} are {'not ' * together}aliased")
-            if relation == "orthogonal" and here and there and not together and not self.is_otb(d, e):
+            faults += [f"{e.name} is left out" for e in kept if not places[e]]
+        for d, e in itertools.combinations(kept, 2):
+            together = bool(set(places[d]) & set(places[e]))
+            if relation == "alias":
+                if self.is_aliased(d, e, self.runs) != together:
+                    faults.append(f"{d.name} and {e.name} are {'not ' * together}aliased")
+            elif places[d] and places[e] and not together and not self.is_otb(d, e):
                 faults.append(f"{d.name} and {e.name} are not orthogonal")
-        listed = " ".join(names(map(self.effect, group)) for group in classes) or "(none)"
+        listed = " ".join(map(braces, groups)) or "the empty list"
         because = f": {'; '.join(faults[:8])}" if faults else ""
         return f"in {words}, {listed} {agreed(not faults, holds)} a right list of {relation} classes{because}"
 
-    def model_rank(
-        self, model: list[Any], rank: Any, estimable_df: Any, minor: Any, null_vectors: Any
-    ) -> str:
+    def model_rank(self, model: Any, rank: Any, estimable_df: Any, minor: Any, null_vectors: Any) -> str:
+        """The minor bounds the rank from below, and the null vectors bound it from above."""
         effects, words = self.model(model)
-        owner = [(e, j) for e in effects for j in range(e.df)]
+        owner = [e for e in effects for _ in range(e.df)]
         columns = [whole(j, 0, len(owner) - 1, "minor") for j in minor["columns"]]
-        require(
-            len(columns) == len(minor["rows"]) == whole(rank, 0, len(owner), "rank"),
-            "minor: its size is not the rank",
-        )
-        rows = []
-        for j, u in minor["rows"]:
-            self.tick()
-            block = self.blocks[whole(j, 0, len(self.blocks) - 1, "minor")]
-            x, first = (
-                settings(effects, block[whole(u, 1, len(block) - 1, "minor")]),
-                settings(effects, block[0]),
-            )
-            rows.append([x[column] - first[column] for column in columns])
-        prime = whole(minor["prime"], 2, 2**32, "minor")
-        require(is_prime(prime), "minor: the modulus is not prime")
-        require(
-            self.determinant(rows, prime) == whole(minor["determinant"], 1, prime - 1, "minor"),
-            "minor: wrong determinant",
-        )
-        vectors = [
-            {
-                whole(j, 0, len(owner) - 1, "null vectors"): whole(c, -math.inf, math.inf, "null vectors")
-                for j, c in v
-            }
-            for v in null_vectors
-        ]
-        own = sorted([j for j, c in v.items() if c and j not in columns] for v in vectors)
-        require(
-            own == [[j] for j in range(len(owner)) if j not in columns],
-            "null vectors: each column outside the minor needs one of its own",
-        )
-        for block in self.blocks if vectors else ():
-            self.tick()
-            for i, values in enumerate(
-                zip(
-                    *(
-                        [sum(c * x[j] for j, c in v.items()) for v in vectors]
-                        for x in (settings(effects, run) for run in block)
-                    ),
-                    strict=True,
-                )
-            ):
-                require(len(set(values)) == 1, f"null vectors: number {i + 1} is not constant within a block")
-        found = [
-            e.df - self.rank([v.get(j, 0) for v in vectors] for j, (d, _) in enumerate(owner) if d is e)
-            for e in effects
-        ]
-        require(
-            json.dumps(found) == json.dumps(estimable_df),
-            "estimable df: they are not those of the null vectors",
-        )
-        lost = ", ".join(
-            f"{e.name} ({df} of {e.df} df)" for e, df in zip(effects, found, strict=True) if df < e.df
-        )
-        return f"{words} has rank {rank} of {len(owner)} after blocks; " + (
-            f"not estimable: {lost}" if lost else "every effect is estimable"
-        )
+        require(len(columns) == whole(rank, 0, len(owner), "rank"), "minor: its size is not the rank")
+        self.check_minor(effects, columns, minor["rows"], minor["prime"], minor["determinant"])
+        vectors = self.null_basis(effects, columns, null_vectors)
+        found = {}
+        for e in effects:
+            own_rows = [[v.get(j, 0) for v in vectors] for j, d in enumerate(owner) if d is e]
+            found[e] = e.df - self.rank(own_rows)
+        stated = [whole(df, 0, len(owner), "estimable df") for df in estimable_df]
+        require(stated == list(found.values()), "estimable df: they are not those of the null vectors")
+        lost = ", ".join(f"{e.name} ({df} of {e.df} df)" for e, df in found.items() if df < e.df)
+        verdict = f"not estimable: {lost}" if lost else "every effect is estimable"
+        return f"{words} has rank {rank} of {len(owner)} after blocks; {verdict}"
 
     def fewest_blocks(self, **witness: Any) -> str:
         found, df = self.model_rank(**witness), sum(e.df for e in self.model(witness["model"])[0])
         b, k = len(self.blocks), max(map(len, self.blocks))
-        require(
-            witness["rank"] == df > (b - 1) * (k - 1), "fewest blocks: counting df does not rule out fewer"
-        )
-        return f"{found}; {b - 1} blocks of {k} have only {(b - 1) * (k - 1)} df, so {b} are the fewest"
+        room = (b - 1) * (k - 1)
+        require(witness["rank"] == df > room, "fewest blocks: counting df does not rule out fewer")
+        return f"{found}; {b - 1} blocks of {k} have only {room} df, so {b} are the fewest"
 
     def extension(self, blocks: Any, block_size: Any, at_most: Any, **witness: Any) -> str:
         found, sizes = self.model_rank(**witness), sorted(e.df for e in self.model(witness["model"])[0])
-        bound = witness["rank"] + whole(blocks, 1, MOST_RUNS, "extension") * (
-            whole(block_size, 1, MOST_RUNS, "extension") - 1
-        )
-        require(whole(at_most, 0, math.inf, "extension") == bound, "extension: wrong bound")
-        fit = sum(total <= bound for total in itertools.accumulate(sizes))
+        b, k, stated = (whole(x, 1, MOST_RUNS, "extension") for x in (blocks, block_size, at_most))
+        require(stated == witness["rank"] + b * (k - 1), "extension: wrong bound")
+        fit = sum(total <= stated for total in itertools.accumulate(sizes))
         room = f"room for {fit} of the {len(sizes)} effects"
-        return f"{found}; with any {blocks} more blocks of {block_size} the rank is at most {bound}, {room}"
+        return f"{found}; with any {b} more blocks of {k} the rank is at most {stated}, {room}"
 
     def most_estimable(self, model: list[Any], including: list[Any], over: str, most: Any) -> str:
         require(over == "all subsets of each orthogonal class", f"unknown enumeration {over!r}")
@@ -350,40 +329,22 @@ class Checker:
         for e in effects:
             linked = [group for group in groups if not all(self.is_otb(e, d) for d in group)]
             groups = [group for group in groups if group not in linked] + [[*itertools.chain(*linked), e]]
-        best: list[int | None] = []
-        for group in groups:
-            C, owner = self.information(group, group), [e for e in group for _ in range(e.df)]
-            kept, free = [e for e in group if e in needed], [e for e in group if e not in needed]
-            subsets = (
-                kept + list(c) for n in range(len(free), -1, -1) for c in itertools.combinations(free, n)
-            )
-            best.append(None)
-            for subset in subsets:
-                self.tick()
-                if self.rank(row for row, e in zip(C, owner, strict=True) if e in subset) == sum(
-                    e.df for e in subset
-                ):
-                    best[-1] = len(subset)
-                    break
-        found = 0 if None in best else sum(filter(None, best))
+        sizes = [self.largest_estimable(group, needed) for group in groups]
+        found = 0 if min(sizes) < 0 else sum(sizes)
         require(whole(most, 0, len(effects), "enumeration") == found, f"enumeration: it gives {found}")
-        return f"the largest estimable part of {words} that includes {names(needed)} has {found} effects"
+        among = braces(e.name for e in needed)
+        return f"the largest estimable part of {words} that includes {among} has {found} effects"
 
     def stays_aliased(self, effects: list[Any], along: list[Any]) -> str:
         (d, e), _ = self.model(effects)
-        require(all(isinstance(a, list) for a in effects), "expansion: the effects must be pencils")
+        require(all(isinstance(a, list) for a in effects), "the effects must be pencils")
         V = [run for (run,) in self.expand([[(0,) * len(self.levels)]], along)]
         kernels = [{v for v in V if f.level(v) == (0,)} for f in (d, e)]
-        require(kernels[0] == kernels[1] != set(V), "expansion: the effects are not of one class outside V⊥")
-        require(self.is_aliased(d, e, self.runs), "expansion: the effects are not aliased in the plan")
-        require(
-            all(len(set(map(f.level, self.runs))) == f.shape[0] for f in (d, e)),
-            "expansion: an effect misses a level",
-        )
-        require(
-            self.is_aliased(d, e, itertools.chain(*self.expand(self.blocks, along))),
-            "expansion: it separates the effects",
-        )
+        require(kernels[0] == kernels[1] != set(V), "the effects are not of one class outside V⊥")
+        require(self.is_aliased(d, e, self.runs), "the effects are not aliased in the plan")
+        require(len(set(map(d.level, self.runs))) == d.shape[0], "the effects miss a level")
+        expansion = itertools.chain(*self.expand(self.blocks, along))
+        require(self.is_aliased(d, e, expansion), "the expansion separates the effects")
         return (
             f"{d.name} and {e.name} take every level, are aliased, and are of one class outside V⊥ "
             f"for V spanned by {along}; they are still aliased in the expansion along V"
@@ -410,8 +371,8 @@ def settings(effects: Iterable[Effect], run: Run) -> list[int]:
     return [x for effect in effects for x in effect.contrasts(run)]
 
 
-def names(effects: Iterable[Effect]) -> str:
-    return "{" + ", ".join(effect.name for effect in effects) + "}"
+def braces(names: Iterable[str]) -> str:
+    return "{" + ", ".join(names) + "}"
 
 
 def agreed(found: bool, holds: Any) -> str:
