@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan
-from verifier.search import updates, walk
+from verifier.search import links, updates, walk
+from verifier.search.drawing import between
 from verifier.search.problem import Problem
 from verifier.search.split import split
 from verifier.search.symmetry import Symmetry
@@ -22,24 +23,25 @@ class Score(NamedTuple):
 
     Attributes:
         efficiency: D or A; 0 for a singular plan.
-        clash: The sum of the squared entries of C/n that must be zero to keep the classes within the cap.
+        excess: By how many effects in all its classes pass the cap.
     """
 
     efficiency: float
-    clash: float
+    excess: int
 
     @property
     def value(self) -> float:
         """One number to rank by: the efficiency, or a negative number for a plan that will not do."""
         if not self.efficiency:
             return -math.inf
-        return -round(self.clash, 12) if self.clash else round(self.efficiency, 9)
+        return round(self.efficiency - 2 * self.excess, 9)
 
 
 class Annealer:
     """Improves start plans whose images under `symmetry` make up a plan.
 
-    Effects with different labels in `groups` are pushed to be orthogonal.
+    Effects with different labels in `groups` are pushed to be orthogonal. It is `constrained` if the
+    symmetry does not already make them so.
     """
 
     def __init__(self, problem: Problem, symmetry: Symmetry, groups: Ints, halt: Halt) -> None:
@@ -47,7 +49,7 @@ class Annealer:
         self.parts = parts = split(problem.demands.characters, symmetry, groups)
         widths = np.diff(parts.bounds)
         self._area = float(widths @ widths)
-        self._constrained = bool((parts.group != np.repeat(parts.group[parts.bounds[:-1]], widths)).any())
+        self.constrained = bool((parts.group != np.repeat(parts.group[parts.bounds[:-1]], widths)).any())
         self._base = np.zeros((len(parts.group), widths.max()))
         if problem.done:
             self._add_to_base(problem.done)
@@ -79,7 +81,7 @@ class Annealer:
 
     def _costs(self, n: int) -> walk.Costs:
         p, parts = len(self._base), len(self.parts.paired)
-        swap = 40 + p + 15 * parts + self._area / 2 * self._constrained
+        swap = 40 + p + 15 * parts + self._area / 2 * self.constrained
         accept = self._area + 1.25 * n * (p + 20 * parts)
         return walk.Costs(swap, swap + 40 + 5 * p + self._area / 15, accept)
 
@@ -104,22 +106,23 @@ class Annealer:
         Unless `blocked`, the runs are judged as one block.
         """
         demands = self.problem.demands
-        # log det M itself loses about half the clash over n², which sets the scale of the penalty.
-        penalty = 10 ** rng.uniform(0, 2) / self._size(runs) ** 2 if self._constrained and blocked else 0.0
-        cooling = walk.Cooling(float(work), hot, cold, swaps, penalty, demands.criterion == "A")
+        cooling = walk.Cooling(float(work), hot, cold, swaps, demands.criterion == "A")
+        cap = walk.Cap(demands.max_class or 0, 0.0, 1.0, np.zeros_like(self.groups))
+        if self.constrained and blocked:
+            softness = between(rng, 0.03, len(runs) ** 2 / 3)
+            cap = cap._replace(penalty=between(rng, 0.3, 2.5) * (1 + softness**0.5 / 2), softness=softness)
         state = self.state(runs, self.problem.k if blocked else len(runs))
         walker = self.walker(state, np.arange(len(runs)) if movable is None else movable, rng)
-        walk.anneal(self.parts, state, demands.steps, walker, cooling, self._costs(len(runs)))
+        walk.anneal(self.parts, state, demands.steps, walker, cooling, cap, self._costs(len(runs)))
         return walker.best
 
     def score(self, runs: Ints) -> Score:
         """The score of the plan that these start runs develop into."""
-        problem, p, n = self.problem, len(self._base), self._size(runs)
-        log_det, trace, clash = updates.rebuild(self.parts, self.state(runs, problem.k), 0.0)
-        clash = clash / n**2 if clash > walk.NO_CLASH else 0.0
+        problem, p, state = self.problem, len(self._base), self.state(runs, self.problem.k)
+        n, cap = len(runs) + len(problem.done or ()), problem.demands.max_class or 0
+        log_det, trace = updates.rebuild(self.parts, state, 0.0)
         if log_det < updates.SINGULAR / 2:
-            return Score(0.0, clash)
-        return Score((p / trace if problem.demands.criterion == "A" else math.exp(log_det / p)) / n, clash)
-
-    def _size(self, runs: Ints) -> int:
-        return len(runs) + (len(self.problem.done) if self.problem.done else 0)
+            return Score(0.0, 0)
+        excess = links.excess(self.parts, state.matrix, cap, np.zeros_like(self.groups))
+        efficiency = (p / trace if problem.demands.criterion == "A" else math.exp(log_det / p)) / n
+        return Score(efficiency, excess if self.constrained else 0)

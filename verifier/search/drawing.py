@@ -17,6 +17,11 @@ _TWIST_TRIES = 6
 _COLUMN_TRIES = 16
 
 
+def between(rng: Generator, low: float, high: float) -> float:
+    """A random number whose logarithm is uniform."""
+    return float(low * (high / low) ** rng.random())
+
+
 def draw_runs(demands: Demands, blocks: int, k: int, rng: Generator) -> Ints:
     """Random blocks, within which the confounded pencils are constant."""
     characters = demands.characters
@@ -32,7 +37,8 @@ def draw_groups(demands: Demands, symmetry: Symmetry, rng: Generator) -> Ints | 
     """A label for each effect, such that the classes are within the cap if the groups are orthogonal.
 
     Effects of different classes relative to V are orthogonal anyway, so only a class that is too large
-    is cut up. A twist mixes the effects of a class, so with one such a class gives None.
+    is cut up: into groups as large as the cap, or into single effects, which leaves it to the walk where
+    the links fall. A twist mixes the effects of a class, so with one such a class gives None.
     """
     groups = np.zeros(len(demands.effects), dtype=np.int64)
     if demands.max_class is None or not demands.capped:
@@ -42,9 +48,12 @@ def draw_groups(demands: Demands, symmetry: Symmetry, rng: Generator) -> Ints | 
     classes = np.minimum.reduceat(symmetry.cosets(characters), starts)
     for number, label in enumerate(np.unique(classes)):
         members = rng.permutation(np.flatnonzero(classes == label))
-        if symmetry.twist and len(members) > demands.max_class:
-            return None
-        groups[members] = number * len(groups) + np.arange(len(members)) // demands.max_class
+        size = demands.max_class
+        if len(members) > size:
+            if symmetry.twist:
+                return None
+            size = rng.choice([1, size])
+        groups[members] = number * len(groups) + np.arange(len(members)) // size
     return groups
 
 

@@ -49,13 +49,15 @@ def split(characters: Characters, symmetry: Symmetry, groups: Ints) -> Parts:
         for j, weight in column.items():
             weights[min(j, conjugate[j]), c] += weight if j <= conjugate[j] else weight.conjugate()
     entries = sorted(weights)
+    effects = characters.effect[[min(column) for column in columns]]
     return Parts(
         bounds=np.array(bounds),
         paired=np.array(paired),
         first=np.searchsorted([j for j, _ in entries], [*characters.leading, len(characters)]),
         column=np.array([c for _, c in entries]),
         weight=np.array([weights[entry] for entry in entries]),
-        group=groups[characters.effect[[min(column) for column in columns]]],
+        effect=effects,
+        group=groups[effects],
     )
 
 

@@ -116,7 +116,9 @@ class Portfolio:
         best = self.best
 
         def share(arm: _Arm) -> float:
-            if not best or (arm.symmetric and not arm.best and not arm.problem.demands.capped):
+            if not best:
+                return 1.0 if arm.symmetric or arm.free else _LEAST_SHARE
+            if arm.symmetric and not arm.best and not arm.problem.demands.capped:
                 return 1.0  # its plans have the wrong size, and it cannot be judged until one is polished
             return max(_LEAST_SHARE, 1 / (1 + ((1 - arm.best / best) / _CLOSE) ** 2))
 

@@ -10,7 +10,7 @@ from verifier.geometry.subspace import Subspace
 from verifier.plans.plan import Plan
 from verifier.report.text import count
 from verifier.search.annealer import Annealer, Halt
-from verifier.search.drawing import draw_groups, draw_runs, draw_symmetry
+from verifier.search.drawing import between, draw_groups, draw_runs, draw_symmetry
 from verifier.search.problem import Problem
 from verifier.search.symmetry import Symmetry
 
@@ -86,17 +86,18 @@ class Trial:
 
     def repeat(self, parent: Candidate) -> list[Candidate]:
         """Give a promising symmetry new walks, short and long."""
-        annealer = Annealer(self._problem, parent.symmetry, parent.groups, self._halt)
         found = []
-        while self._going():
-            found.append(self._develop(annealer, parent.blocks, self._between(_SHORT, _LONG)))
+        while self._going() and (annealer := self._annealer(parent.symmetry)):
+            found.append(self._develop(annealer, parent.blocks, between(self._rng, _SHORT, _LONG)))
         return found
 
     def exchange(self) -> list[Candidate]:
         """Anneal all the runs, with no symmetry."""
         found = []
         while self._going() and (annealer := self._annealer(Symmetry())):
-            found.append(self._develop(annealer, self._problem.blocks, self._between(_SHORT * 4, _LONG * 4)))
+            found.append(
+                self._develop(annealer, self._problem.blocks, between(self._rng, _SHORT * 4, _LONG * 4))
+            )
         return found
 
     def choose_then_block(self) -> list[Candidate]:
@@ -122,7 +123,7 @@ class Trial:
                 draw_runs(problem.demands, max(0, problem.blocks - parent.blocks), problem.k, rng),
             ]
         )
-        hot, swaps = self._between(0.0005, 0.008), float(rng.choice([0.6, 0.9, 1.0]))
+        hot, swaps = between(self._rng, 0.0005, 0.008), float(rng.choice([0.6, 0.9, 1.0]))
         runs = annealer.anneal(runs, rng, work=0.85 * self._work, hot=hot, cold=hot / 4, swaps=swaps)
         runs = annealer.anneal(runs, rng, work=0.15 * self._work, hot=hot / 4, cold=hot / 8, swaps=0.5)
         method = parent.method
@@ -141,7 +142,7 @@ class Trial:
                 annealer = self._annealer(Symmetry(along if along.dimension else None))
             if annealer is None:
                 continue
-            movable = rng.permutation(len(start))[:change]
+            movable = rng.permutation(len(start))[: rng.choice([change, 1 + int(rng.integers(change))])]
             work = self._take(10 * _SHORT * annealer.sweep(len(movable)))
             runs = annealer.anneal(start, rng, work=work, hot=0.3, cold=0.02, swaps=0.0, movable=movable)
             changed = runs != start
@@ -159,8 +160,10 @@ class Trial:
         problem, symmetry, rng = self._problem, annealer.symmetry, self._rng
         starts = blocks // symmetry.size
         runs = draw_runs(problem.demands, starts, problem.k, rng)
-        work = self._take(sweeps * annealer.sweep(len(runs)))
-        hot = min(0.2, self._between(0.5, 1.5) / len(runs))
+        work, hot = sweeps * annealer.sweep(len(runs)), min(0.2, between(rng, 0.5, 1.5) / len(runs))
+        if annealer.constrained:  # exact zeros are rare, and soon lost again
+            work, hot = 4 * work, hot / 3.5
+        work = self._take(max(work, 2 * _SETTING_UP))
         runs = annealer.anneal(runs, rng, work=work, hot=hot, cold=hot / 6, swaps=0.5 - 0.5 / starts)
         if symmetry.size == 1:
             return self._candidate(annealer, runs, "runs exchanged and swapped between blocks")
@@ -192,6 +195,3 @@ class Trial:
         taken = min(wanted, max(self._work, _SETTING_UP))
         self._work -= taken
         return taken
-
-    def _between(self, low: float, high: float) -> float:
-        return float(low * (high / low) ** self._rng.random())

@@ -23,8 +23,9 @@ from verifier.compiled import kernel
 from verifier.geometry.field import Ints
 from verifier.search.characters import Complexes, Floats
 
-inner = kernel(fastmath=True, error_model="numpy", _nrt=False, no_cpython_wrapper=True, forceinline=True)
-outer = kernel(fastmath=True, error_model="numpy", _nrt=False)
+_OPTIONS = {"fastmath": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+outer = kernel(**_OPTIONS)
+inner = kernel(**_OPTIONS, no_cpython_wrapper=True, forceinline=True)  # for kernels only, not Python
 
 SINGULAR = -1e30
 """The logarithm of a determinant that is zero as far as floats can tell."""
@@ -38,7 +39,8 @@ class Parts(NamedTuple):
         paired: Whether each part is complex.
         first, column, weight: A character j with value z adds Re(z · `weight[e]`) to `column[e]`,
             for each e from `first[j]` up to `first[j + 1]`.
-        group: For each column, a label. Columns with different labels are to be orthogonal.
+        effect: For each column, the position of its effect in the model. A twist leaves it without meaning.
+        group: For each column, a label. Columns with different labels are pushed to be orthogonal.
     """
 
     bounds: Ints
@@ -46,6 +48,7 @@ class Parts(NamedTuple):
     first: Ints
     column: Ints
     weight: Complexes
+    effect: Ints
     group: Ints
 
 
@@ -159,10 +162,10 @@ def _invert(matrix: Floats, halt: NDArray[np.uint8]) -> float:
 
 
 @outer
-def rebuild(parts: Parts, state: State, ridge: float) -> tuple[float, float, float]:
+def rebuild(parts: Parts, state: State, ridge: float) -> tuple[float, float]:
     """Compute the state from its characters, with `ridge` added to the diagonal of M.
 
-    Returns log det M, trace A, and the clash: the sum of the squared entries of M that should be zero.
+    Returns log det M and trace A.
     """
     n, rows, centred = len(state.runs), state.rows, state.move[0]
     for i in range(len(rows)):
@@ -171,7 +174,7 @@ def rebuild(parts: Parts, state: State, ridge: float) -> tuple[float, float, flo
         for j in range(state.values.shape[1]):
             spread(parts, j, state.values[i, j], rows[i])
         add_to(rows[n + i // state.k], 1 / state.k, rows[i])
-    log_det = trace = clash = 0.0
+    log_det = trace = 0.0
     for q in range(len(parts.paired)):
         low, high = parts.bounds[q], parts.bounds[q + 1]
         matrix, inverse = state.matrix[low:high], state.inverse[low:high]
@@ -187,14 +190,13 @@ def rebuild(parts: Parts, state: State, ridge: float) -> tuple[float, float, flo
         for c in range(high - low):
             for d in range(high - low):
                 inverse[c, d] = matrix[c, d]
-                clash += matrix[c, d] ** 2 * (parts.group[low + c] != parts.group[low + d])
         log_det += _invert(inverse, state.halt)
         for c in range(high - low):
             trace += inverse[c, c]
     for i in range(len(rows)):
         if not state.halt[0]:
             solve(parts, state.inverse, rows[i], state.solved[i])
-    return log_det, trace, clash
+    return log_det, trace
 
 
 @inner
@@ -210,7 +212,7 @@ def _products(move: Floats, low: int, high: int, paired: bool) -> tuple[float, c
     return a, complex(real, imaginary), c, real**2 + imaginary**2 - a * c
 
 
-@inner
+@outer
 def determinant_change(parts: Parts, move: Floats) -> float:
     """What the move adds to log det M."""
     product, logarithm = 1.0, 0.0
@@ -236,28 +238,6 @@ def trace_change(parts: Parts, move: Floats) -> float:
         x, y = move[2, low:high], move[3, low:high]
         cross = b.real * dot(y, x) + (b.imag * _imaginary_dot(y, x) if paired else 0.0)
         change += (1 + paired) * (c * dot(x, x) - 2 * cross + a * dot(y, y)) / ratio
-    return change
-
-
-@outer
-def clash_change(parts: Parts, matrix: Floats, move: Floats) -> float:
-    """What the move adds to the clash."""
-    change = 0.0
-    for q in range(len(parts.paired)):
-        low, high = parts.bounds[q], parts.bounds[q + 1]
-        delta, w, group = move[0, low:high], move[1, low:high], parts.group[low:high]
-        half = len(delta) // 2 if parts.paired[q] else len(delta)
-        for c in range(half):
-            for d in range(c):
-                if group[c] == group[d]:
-                    continue
-                real = delta[c] * w[d] + w[c] * delta[d]
-                if parts.paired[q]:
-                    ci, di = half + c, half + d
-                    real += delta[ci] * w[di] + w[ci] * delta[di]
-                    imaginary = delta[ci] * w[d] - delta[c] * w[di] + w[ci] * delta[d] - w[c] * delta[di]
-                    change += 4 * imaginary * (2 * matrix[low + ci, d] + imaginary)
-                change += (2 + 2 * parts.paired[q]) * real * (2 * matrix[low + c, d] + real)
     return change
 
 

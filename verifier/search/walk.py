@@ -12,12 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verifier.geometry.field import Ints
-from verifier.search import updates
+from verifier.search import links, updates
 from verifier.search.characters import Complexes
 from verifier.search.updates import Parts, State, inner, outer
 
-NO_CLASH = 1e-6
-"""A clash below this is taken for zero."""
 _RIDGE = 1e-5  # for each run; it lets a singular plan climb towards full rank
 
 
@@ -45,7 +43,6 @@ class Cooling(NamedTuple):
         work: Its length, in units of roughly a nanosecond.
         hot, cold: The share of worsening moves to take at its start and at its end.
         swaps: The share of the moves that are swaps.
-        penalty: What a unit of clash costs, against a unit of log det M.
         by_trace: Whether the aim is A efficiency and not D.
     """
 
@@ -53,8 +50,23 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     swaps: float
-    penalty: float
     by_trace: bool
+
+
+class Cap(NamedTuple):
+    """The demand for small orthogonal classes.
+
+    Attributes:
+        size: The most effects that a class may hold.
+        penalty: What a unit of `links.clash` costs, against a unit of log det M; 0 where there is no demand.
+        softness: As in `links.clash`.
+        forest: Room for `links.excess`.
+    """
+
+    size: int
+    penalty: float
+    softness: float
+    forest: Ints
 
 
 class Costs(NamedTuple):
@@ -125,7 +137,7 @@ def propose_exchange(parts: Parts, state: State, steps: Steps, walker: Walker, i
             w[c] = own[c] - centre[c] + share * delta[c]
 
 
-@inner
+@outer
 def propose_swap(state: State, i: int, j: int) -> None:
     """Make it the move in hand to swap runs i and j, which lie in different blocks."""
     n, k = len(state.runs), state.k
@@ -153,29 +165,46 @@ def accept(parts: Parts, state: State, walker: Walker, i: int, j: int, with_matr
 
 
 @inner
-def _merit(cooling: Cooling, p: int, log_det: float, trace: float, clash: float) -> float:
-    """p times the logarithm of the efficiency, up to a constant, less the penalty."""
-    return (-p * math.log(max(trace, 1e-300)) if cooling.by_trace else log_det) - cooling.penalty * clash
+def _merit(cooling: Cooling, p: int, log_det: float, trace: float) -> float:
+    """p times the logarithm of the efficiency, up to a constant."""
+    return -p * math.log(max(trace, 1e-300)) if cooling.by_trace else log_det
+
+
+@inner
+def _within_cap(parts: Parts, state: State, cap: Cap, ridge: float) -> bool:
+    """Whether the classes are small enough. Those of a singular plan, which often are, do not count."""
+    trace = 0.0
+    for q in range(len(parts.paired)):
+        for c in range(parts.bounds[q], parts.bounds[q + 1]):
+            trace += state.inverse[c, c - parts.bounds[q]]
+    return trace * ridge < 0.9 and not links.excess(parts, state.matrix, cap.size, cap.forest)
 
 
 @outer
-def anneal(parts: Parts, state: State, steps: Steps, walker: Walker, cooling: Cooling, costs: Costs) -> None:
-    """Walk from the state, and leave the best runs in `walker.best`. Any without a clash beat all others."""
+def anneal(
+    parts: Parts, state: State, steps: Steps, walker: Walker, cooling: Cooling, cap: Cap, costs: Costs
+) -> None:
+    """Walk from the state, and leave the best runs in `walker.best`. Any within the cap beat all others."""
     (n, m), k, p, seed = state.runs.shape, state.k, len(parts.group), walker.seed
     log_det = trace = clash = merit = work = 0.0
     record, temperature, target = 2 * updates.SINGULAR * len(parts.paired), cooling.hot, cooling.hot
     moves = stale = uphill = 0
+    moved = True
     while work < cooling.work and not state.halt[0]:
-        if stale <= 0:
-            log_det, trace, clash = updates.rebuild(parts, state, _RIDGE * n)
-            merit, stale = _merit(cooling, p, log_det, trace, clash), 10 * (n + p)
-        standing = merit - (1e6 if cooling.penalty and clash > NO_CLASH else 0)
-        if standing > record + 1e-6:
-            record = standing
-            for i in range(n):
-                for f in range(m):
-                    walker.best[i, f] = state.runs[i, f]
-        moves += 1
+        if stale <= 0:  # rounding errors build up in the updates
+            log_det, trace = updates.rebuild(parts, state, _RIDGE * n)
+            merit, stale = _merit(cooling, p, log_det, trace), 10 * (n + p)
+            updates.clear(state.move[0])
+            clash = links.clash(parts, state.matrix, state.move, cap.softness)
+        if moved and merit > record + 1e-6:
+            will_do = not cap.penalty or _within_cap(parts, state, cap, _RIDGE * n)
+            standing = merit if will_do else merit - cap.penalty * clash - 1e6
+            if standing > record + 1e-6:
+                record = standing
+                for i in range(n):
+                    for f in range(m):
+                        walker.best[i, f] = state.runs[i, f]
+        moves, moved = moves + 1, False
         if moves % 64 == 0:
             target = cooling.hot * (cooling.cold / cooling.hot) ** (work / cooling.work)
 
@@ -195,11 +224,12 @@ def anneal(parts: Parts, state: State, steps: Steps, walker: Walker, cooling: Co
             new_trace += updates.trace_change(parts, state.move)
         else:
             new_log_det += updates.determinant_change(parts, state.move)
-        if cooling.penalty:
-            new_clash += updates.clash_change(parts, state.matrix, state.move)
-        gain = _merit(cooling, p, new_log_det, new_trace, new_clash) - merit
         if new_log_det < updates.SINGULAR / 2 or not 0 < new_trace < -updates.SINGULAR / 2:
             continue
+        if cap.penalty:
+            new_clash = links.clash(parts, state.matrix, state.move, cap.softness)
+        new_merit = _merit(cooling, p, new_log_det, new_trace)
+        gain = new_merit - merit - cap.penalty * (new_clash - clash)
         if gain < -1e-7:
             pace = max(0.01, 5 / (uphill + 20))
             temperature *= 1 + pace * target
@@ -208,6 +238,6 @@ def anneal(parts: Parts, state: State, steps: Steps, walker: Walker, cooling: Co
             temperature, uphill = temperature / (1 + pace), uphill + 1
         elif gain < 1e-7 and uniform(seed) > 10 * target:  # many level moves change nothing at all
             continue
-        accept(parts, state, walker, i, j, cooling.penalty > 0)
-        log_det, trace, clash, merit = new_log_det, new_trace, new_clash, merit + gain
-        work, stale = work + costs.accept, stale - 1
+        accept(parts, state, walker, i, j, cap.penalty > 0)
+        log_det, trace, clash, merit = new_log_det, new_trace, new_clash, new_merit
+        work, stale, moved = work + costs.accept, stale - 1, True
