@@ -1,10 +1,17 @@
+import io
 import json
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from proofs_check.claims import runner
+from proofs_check.claims.claim import Setting
+from proofs_check.cli import main
+from proofs_check.paper import catalogue
 
 settings.register_profile(
     "suite",
@@ -30,20 +37,40 @@ class Outcome:
         return json.loads(self.out)
 
 
-@pytest.fixture
-def otb(capsys, monkeypatch):
+def run_otb(*arguments):
     """Run the command line in this process."""
-    from proofs_check.cli import main
-
-    def run(*arguments):
-        capsys.readouterr()
-        monkeypatch.setattr(sys, "argv", ["otb", *map(str, arguments)])
-        monkeypatch.setenv("COLUMNS", "120")
+    with (
+        pytest.MonkeyPatch.context() as patch,
+        redirect_stdout(io.StringIO()) as out,
+        redirect_stderr(io.StringIO()) as err,
+    ):
+        patch.setattr(sys, "argv", ["otb", *map(str, arguments)])
         with pytest.raises(SystemExit) as stop:
             main()
-        return Outcome(int(stop.value.code or 0), *capsys.readouterr())
+    return Outcome(int(stop.value.code or 0), out.getvalue(), err.getvalue())
 
-    return run
+
+@pytest.fixture
+def otb():
+    return run_otb
+
+
+@pytest.fixture(scope="session")
+def paper():
+    """The paper's ledger. It takes half a minute, so later requests for the whole of it get this one."""
+    decide = runner.decide
+    ledger = decide(catalogue.claims(), Setting())
+
+    def question(claims, setting):
+        return [claim.id for claim in claims], setting.spaces, setting.examples, setting.seed
+
+    def decide_once(claims, setting, prefixes=()):
+        again = not prefixes and question(claims, setting) == question(catalogue.claims(), ledger.setting)
+        return ledger if again else decide(claims, setting, prefixes)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(runner, "decide", decide_once)
+        yield ledger
 
 
 @pytest.fixture

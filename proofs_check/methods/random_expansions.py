@@ -24,10 +24,13 @@ _FIELDS = (3, 4, 2, 5, 9, 8)  # a counterexample shrinks towards the paper's own
 _MOST_POINTS = 100
 
 
+def _gap(field: Field, a: Vector, b: Vector, c: int) -> Vector:
+    return tuple(field.sub[a, field.mul[c, b]].tolist())
+
+
 def _subspace(draw: st.DrawFn, field: Field, a: Vector, b: Vector) -> Subspace:
     """A subspace that is orthogonal to some of a, b and a − cb. Left to chance, few would be."""
-    c = draw(st.integers(1, field.order - 1))
-    gap = tuple(field.sub[a, field.mul[c, b]].tolist())
+    gap = _gap(field, a, b, draw(st.integers(1, field.order - 1)))
     normals = draw(st.sampled_from([[gap], [], [a], [], [b], [a, b]]))
     room = Subspace(field, normals, m=len(a)).orthocomplement()
     if not room.dimension or (room.size <= _MOST_POINTS and draw(st.integers(0, 2)) < 2):
@@ -55,7 +58,10 @@ def _expansions(draw: st.DrawFn) -> Example:
 def _aliased_expansions(draw: st.DrawFn) -> Example:
     aliased = strategies.aliased_pairs(strategies.fields(_FIELDS[:4]), st.integers(2, 3))
     plan, a, b = draw(aliased | strategies.near_misses(aliased))
-    return {"plan": plan, "V": _subspace(draw, a.field, a.vector, b.vector), "a": a.vector, "b": b.vector}
+    gaps = [_gap(a.field, a.vector, b.vector, c) for c in range(1, a.field.order)]
+    constant = [gap for gap in gaps if len(set(a.field.dot(plan.runs, gap).tolist())) == 1]
+    gap = draw(st.sampled_from(gaps if draw(st.booleans()) else constant or gaps))
+    return {"plan": plan, "V": Subspace(a.field, [gap]).orthocomplement(), "a": a.vector, "b": b.vector}
 
 
 def check_counts(lemma: CountLemma, part: str | None, setting: Setting) -> Finding:

@@ -54,6 +54,7 @@ def _positions() -> dict[str, tuple[Position, list[_Stratum]]]:
         *axes(False, False)[:3],
         _Stratum(c * u, u, s - 1, True),
         _Stratum(w, u, (s - 1) * (s - 2), False),
+        _Stratum(u / c, u, 0, False),  # counted among the last, but a slip of c for 1/c would pick these
     ]
     return {
         "a and b in V⊥": (Position(s, t, True, True, True, (zero, c)), axes(False, False)),

@@ -197,7 +197,7 @@ class Analysis:
         return analysis_html(self)
 
     def __repr__(self) -> str:
-        return f"<Analysis: rank {self.rank} of {self.model_df}, {self.runs} runs in {self.blocks} blocks>"
+        return f"<Analysis: rank {self.rank} of {self.model_df}, {self.residual_df} residual df>"
 
 
 def analyse(plan: Plan, model: ModelLike = DEFAULT_ORDER, *, along: SubspaceLike | None = None) -> Analysis:

@@ -22,7 +22,8 @@ def constant_words(plan: Plan, V: Subspace, *, within_blocks: bool) -> Subspace:
     _, first = np.unique(plan.block_index, return_index=True)
     origins = plan.runs[first[plan.block_index]] if within_blocks else plan.runs[0]
     differences = row_reduce(V.field, V.field.sub[plan.runs, origins])
-    return Subspace(V.field, [*differences, *V.basis], m=V.m).orthocomplement()
+    translations = () if within_blocks else V.basis  # they move a whole block at once
+    return Subspace(V.field, [*differences, *translations], m=V.m).orthocomplement()
 
 
 def word_length_pattern(plan: Plan, V: Subspace | None = None) -> tuple[Fraction, ...]:

@@ -69,12 +69,14 @@ def _labels(column: Column, remarks: Remarks) -> list[str]:
             remarks.notes.append(f"In {column.name}, {listing(texts)} were read as one level.")
     runs = {key: sum(column.counts[text] for text in texts) for key, texts in spellings.items()}
     numeric = [key for key in runs if isinstance(key, Decimal)]
-    for key in (key for key in runs if runs[key] == 1 and sorted(runs.values())[-2:][0] >= 3):
+    usual = sorted(runs.values())[-2:][0]  # the runs at the second commonest level
+    for key in (key for key in runs if runs[key] == 1 < usual):
         text = spellings[key][0]
         if key not in numeric and len(numeric) >= 2:
             advice = f"if it is a level, list them all with --levels {column.name}=…"
             raise column.bad_cell(text, f"is not a number like the rest; {advice}")
-        remarks.warnings.append(f"{column.bad_cell(text, 'is a level that occurs only once')}.")
+        if usual >= 3:
+            remarks.warnings.append(f"{column.bad_cell(text, 'is a level that occurs only once')}.")
     return natural_order(texts[0] for texts in spellings.values())
 
 

@@ -1,0 +1,44 @@
+import pytest
+from hypothesis import strategies as st
+
+from proofs_check.claims.claim import Method, Setting
+from proofs_check.claims.finding import Verdict
+from proofs_check.methods.fuzz import BOTH_FALSE, BOTH_TRUE, fuzz, iff
+from proofs_check.paper import section2, section4
+from verifier import expand, is_aliased, replication
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2])
+def test_unaided_it_finds_and_shrinks_a_counterexample(seed):
+    finding = section4.alias_checks(section4.THEOREM_4_2B_II)[Method.RANDOM](Setting(seed=seed))
+    plan, V, a, b = finding.counterexample.values()
+    assert is_aliased(plan, a, b)
+    assert is_aliased(expand(plan, V), a, b)
+    assert V.effect_class(a) == V.effect_class(b) != V.effect_class((0,) * V.m)
+    assert replication(plan, a).tolist() == [1] * V.field.order
+
+
+def test_one_side_of_an_equivalence_is_not_enough():
+    numbers = st.fixed_dictionaries({"n": st.integers(0, 99)})
+    finding = fuzz(
+        numbers, lambda n: iff(n < 0, n < 0, ("", "")), Setting(), must_reach=[BOTH_TRUE, BOTH_FALSE]
+    )
+    assert finding.verdict is Verdict.UNDECIDED
+
+
+def test_the_command_is_seeded_and_leaves_nothing_behind(otb, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runs = [
+        otb("fuzz", "def-2.1", "--examples", 30, "--seed", seed, "--json").json["claims"]
+        for seed in (4, 4, 5)
+    ]
+    assert runs[0] == runs[1] != runs[2]
+    assert (runs[0][0]["verdict"], runs[0][0]["scope"]) == ("tested", "30 random trials, seed 4")
+    assert not list(tmp_path.iterdir())
+
+
+def test_only_a_surprise_fails_the_command(otb, monkeypatch):
+    known = otb("fuzz", "thm-4.2b-ii", "--examples", 40)
+    assert (known.status, "Refuted: thm-4.2b-ii." in known.out) == (0, True)
+    monkeypatch.setattr(section2, "is_otb", lambda plan, a, b: True)
+    assert otb("fuzz", "def-2.1").status == 1

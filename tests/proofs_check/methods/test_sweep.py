@@ -1,0 +1,179 @@
+import itertools
+import json
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+from contextlib import ExitStack
+from dataclasses import replace
+
+import pytest
+
+from proofs_check.claims.claim import Setting
+from proofs_check.claims.finding import Verdict
+from proofs_check.methods import exhaustive
+from proofs_check.methods.situation import Situation
+from proofs_check.methods.statements import CountCase, cases_at
+from proofs_check.methods.sweep import kernel, shards
+from proofs_check.methods.sweep.run import sweep
+from proofs_check.methods.sweep.shards import Space
+from proofs_check.paper.section4 import LEMMA_4_1
+from tests import plain
+from verifier import InputError, LimitError, subspaces
+
+OTB = [sys.executable, "-c", "from proofs_check.cli import main; main()"]
+
+
+def plain_sweep(lemma, s, m):
+    """The (V, a, b) by dimension and kind, and the number of cells whose count is not the lemma's."""
+    pairs, wrong = Counter(), 0
+    for V in subspaces(s, m):
+        points = plain.span(s, V.basis, m)
+        for a, b in itertools.product(itertools.product(range(s), repeat=m), repeat=2):
+            x, table = (
+                Situation.of(V, a, b),
+                Counter((plain.dot(s, a, v), plain.dot(s, b, v)) for v in points),
+            )
+            in_perp = {(1, 1): kernel.BOTH_IN_PERP, (1, 0): kernel.A_IN_PERP, (0, 1): kernel.B_IN_PERP}
+            pairs[
+                x.t, in_perp.get((x.a_in_perp, x.b_in_perp), kernel.APART + int(max(x.ratios, default=0)))
+            ] += 1
+            for cell in x.cells:
+                wrong += {case.size(s, x.t) for case in cases_at(lemma, x, *cell)} != {table[cell]}
+    return pairs, wrong
+
+
+ALWAYS_ONE = (CountCase("a", "one", lambda x, α, β: True, lambda s, t: 1),)
+
+
+@pytest.mark.parametrize("lemma", [LEMMA_4_1, ALWAYS_ONE], ids=["true", "false"])
+@pytest.mark.parametrize(("s", "m"), [(2, 3), (3, 2), (4, 2), (9, 1)])
+def test_the_kernel_agrees_with_plain_counting(lemma, s, m):
+    done = sweep(lemma, Space(s, m))
+    assert (done.pairs, done.mismatched_cells) == plain_sweep(lemma, s, m)
+    assert (done.complete, bool(done.mismatches)) == (True, lemma is ALWAYS_ONE)
+
+
+@pytest.mark.parametrize(("s", "m"), [(2, 6), (3, 4), (4, 4), (9, 2)])
+def test_counts_that_take_several_words(s, m):
+    """In the whole space, only a = b = 0 has all s^m points in a cell."""
+    wrong = tuple(replace(c, size=lambda s, t: s**t - (t == m)) if c.part == "b" else c for c in LEMMA_4_1)
+    (mismatch,) = sweep(wrong, Space(s, m)).mismatches
+    assert (mismatch.t, mismatch.cells, mismatch.a, mismatch.b, mismatch.counted) == (m, 1, 0, 0, s**m)
+
+
+def test_the_command(otb):
+    outcome = otb("sweep", "--levels", 3, "--factors", 4, "--workers", 1, "--json")
+    assert (outcome.status, outcome.json["subspaces"], outcome.json["mismatches"]) == (0, 212, 0)
+    assert outcome.json["counts"] == 212 * 81 * 81 * 9
+    assert [c["id"] for c in outcome.json["claims"] if c["verdict"] != "verified"] == ["thm-4.2b-ii"]
+    assert "These are the Gaussian binomials" in otb("sweep", "--levels", 2, "--factors", 2).out
+
+
+def test_a_case_that_was_never_hit_is_not_verified():
+    assert exhaustive.check_counts(LEMMA_4_1, "d", Setting(((3, 1),))).verdict is Verdict.UNDECIDED
+
+
+def test_a_skipped_subspace_is_noticed(monkeypatch):
+    bases = shards.echelon_bases
+    monkeypatch.setattr(shards, "echelon_bases", lambda *arguments: bases(*arguments)[:3].copy())
+    assert exhaustive.check_counts(LEMMA_4_1, "a", Setting(((3, 2),))).verdict is Verdict.UNDECIDED
+
+
+@pytest.mark.parametrize(
+    ("s", "m", "message"),
+    [(3, 9, "subspaces and .* cells.*--force"), (2, 500, "beyond a sweep"), (256, 2, "memory")],
+)
+def test_a_space_that_is_too_large(s, m, message):
+    with pytest.raises(LimitError, match=message):
+        sweep(LEMMA_4_1, Space(s, m))
+
+
+def totals(done):
+    return done.subspaces, done.pairs, done.mismatches
+
+
+def test_a_resume_file_that_is_cut_anywhere_loses_nothing(tmp_path):
+    file, space = tmp_path / "sweep.jsonl", Space(3, 2)
+    whole = sweep(ALWAYS_ONE, space, resume=file)
+    content = file.read_bytes()
+    for length in [*range(0, len(content), 37), len(content) - 1, len(content)]:
+        file.write_bytes(content[:length])
+        done = sweep(ALWAYS_ONE, space, resume=file)
+        assert (totals(done), done.resumed) == (totals(whole), max(0, content[:length].count(b"\n") - 1))
+        assert file.read_bytes().count(b"\n") == content.count(b"\n")
+    file.write_bytes(content + content.splitlines(keepends=True)[-1])
+    assert totals(sweep(ALWAYS_ONE, space, resume=file)) == totals(whole)
+
+
+def test_other_files_are_refused_and_left_alone(tmp_path):
+    file = tmp_path / "sweep.jsonl"
+    sweep(LEMMA_4_1, Space(3, 2), resume=file)
+    good = file.read_text()
+    for content, lemma, space, message in [
+        (good, LEMMA_4_1, Space(3, 3), "its factors is 2, not 3"),
+        (good, ALWAYS_ONE, Space(3, 2), "another sweep"),
+        (good.replace("[81,", "[82,"), LEMMA_4_1, Space(3, 2), "is damaged"),
+        ("block,A\n1,0", LEMMA_4_1, Space(3, 2), "not a resume file"),
+    ]:
+        file.write_text(content)
+        with pytest.raises(InputError, match=message):
+            sweep(lemma, space, resume=file)
+        assert file.read_text() == content
+
+
+def wait_for(condition, process):
+    for _ in range(12_000):
+        if condition():
+            return
+        assert process.poll() is None
+        time.sleep(0.01)
+    pytest.fail("it never happened")
+
+
+def lines(file):
+    return file.read_bytes().count(b"\n") if file.exists() else 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals")
+def test_a_stopped_sweep_keeps_each_shard_once(tmp_path):
+    file = tmp_path / "sweep.jsonl"
+    command = [*OTB, "sweep", "--levels", "4", "--factors", "5", "--workers", "1", "--resume", str(file)]
+    for stop, status in [(signal.SIGINT, 130), (signal.SIGKILL, -9)]:
+        before = file.read_bytes() if file.exists() else b""
+        with subprocess.Popen(
+            command, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+        ) as process:
+            wait_for(lambda: lines(file) > before.count(b"\n") + 2, process)  # noqa: B023
+            process.send_signal(stop)
+        assert (process.returncode, file.read_bytes().startswith(before)) == (status, True)
+    numbers = [json.loads(line)["counts"][0][0] for line in file.read_text().split("\n")[1:-1]]
+    assert sorted(numbers) == sorted(set(numbers))
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_totals(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    monkeypatch.setattr(shards, "_SHARD_WORK", 10_000_000)
+    loopback = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with ExitStack() as stack:
+        cluster = stack.enter_context(distributed.LocalCluster(n_workers=0, silence_logs=50, **loopback))
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address]
+        command += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0", "--local-directory", str(tmp_path)]
+        workers = [
+            stack.enter_context(subprocess.Popen(command, stderr=subprocess.DEVNULL)) for _ in range(2)
+        ]
+        for worker in workers:
+            stack.callback(worker.kill)
+        wait_for(lambda: len(cluster.scheduler.workers) == 2, workers[0])
+        ended = itertools.count(1)
+
+        def kill_midway(message):
+            if next(ended) == 20:
+                workers[0].kill()
+
+        done = sweep(LEMMA_4_1, Space(3, 5), scheduler=cluster.scheduler_address, progress=kill_midway)
+        assert (next(ended) > 100, workers[0].wait(), workers[1].poll()) == (True, -9, None)
+    assert totals(done) == totals(sweep(LEMMA_4_1, Space(3, 5)))
+    assert done.complete

@@ -1,0 +1,178 @@
+import copy
+import json
+import shutil
+import subprocess
+import sys
+from functools import cache, reduce
+from operator import getitem
+
+import pytest
+from hypothesis import given
+
+from proofs_check import recheck, verify
+from tests import plain
+from tests.samples import P3
+from verifier import Field, Plan, analyse
+from verifier.report.certificate import analysis_certificate, certificate_text
+
+
+@cache
+def genuine(claim_id):
+    if claim_id == "GF(4)":
+        return analysis_certificate(analyse(Plan(["00 12 23", "31 11"], levels=4), along="12"), otb=True)
+    if claim_id == "mixed":
+        return analysis_certificate(analyse(Plan(["00 11 12", "02 01 10"], levels=[2, 3])), otb=False)
+    if claim_id == "thm-4.2b-ii":  # spares the sweep that the claim's other methods need
+        from proofs_check.paper import section4
+
+        return section4.find_counterexample(section4.THEOREM_4_2B_II, None).certificate
+    return verify(claim_id)[claim_id].certificate
+
+
+@pytest.fixture(scope="module")
+def check(tmp_path_factory):
+    path = tmp_path_factory.mktemp("certificates") / "certificate.json"
+
+    def run(document, **options):
+        path.write_text(certificate_text(document))
+        assert json.loads(path.read_text()) == document
+        return recheck.check(path, **options)
+
+    return run
+
+
+@pytest.mark.parametrize("s", [2, 4, 5, 8, 9, 27])
+def test_its_fields_are_the_same_fields(s):
+    assert recheck.field_tables(s, Field(s).characteristic, list(Field(s).modulus)) == plain.arithmetic(s)
+
+
+@given(plain.plans_with_models())
+def test_it_confirms_any_analysis(check, case):
+    result = analyse(*case)
+    outcome = check(analysis_certificate(result, otb=True))
+    assert outcome.passed, outcome
+    assert f"has rank {result.rank} of {result.model_df} " in outcome.lines[1]
+    for effect in result.effects:
+        assert (
+            effect.estimable or f"{effect.name} ({effect.estimable_df} of {effect.df} df)" in outcome.lines[1]
+        )
+
+
+@pytest.mark.parametrize(
+    ("claim_id", "derived"),
+    [
+        (
+            "thm-5.1-plan",
+            "all effects of up to 2 factors has rank 16 of 18 after blocks; not estimable: B (1 of 2 df), C",
+        ),
+        ("thm-5.4-plan", "includes {A, B, C, D, E, F} has 24 effects"),
+        ("thm-5.5", "with any 6 more blocks of 4 the rank is at most 68, room for 34 of the 36 effects"),
+        ("thm-5.4-classes", "is not a right list of orthogonal classes: AB^2 is listed twice"),
+        ("thm-5.4-classes", "AB is left out"),
+        ("thm-5.5-classes", "A and DE^2 are not orthogonal"),
+        ("thm-5.5-aliases", "C and DE^2 are not aliased"),
+        ("thm-5.3-classes", "is a right list of orthogonal classes."),
+        ("start-P5-words", "BC^2E^2 is not constant on all runs"),
+        ("start-P5-aliases", "DE^2 is constant within every block"),
+        ("start-P-graph", "A is not orthogonal to B through"),
+        ("thm-4.2b-ii", "they are still aliased in the expansion"),
+        (
+            "fewest-blocks-3^3",
+            "every effect is estimable; 5 blocks of 4 have only 15 df, so 6 are the fewest",
+        ),
+        ("mixed", "In 2 block(s) of size [3], with factors at [2, 3] levels"),
+    ],
+)
+def test_it_says_what_it_derived_and_not_what_it_was_told(check, claim_id, derived):
+    outcome = check({**genuine(claim_id), "claim": {"id": "the moon is cheese"}})
+    assert (outcome.passed, derived in str(outcome), "cheese" in str(outcome)) == (True, True, False), outcome
+
+
+A = ("assertions", 0)
+SPOILED = [
+    ("thm-5.1-plan", ("version",), 2, "format"),
+    ("thm-5.1-plan", ("format",), "other", "format"),
+    ("thm-5.1-plan", ("assertions",), [], "no assertion"),
+    ("thm-5.1-plan", ("plan",), [], "no blocks"),
+    ("thm-5.1-plan", ("fields",), [], "field"),
+    ("thm-5.1-plan", ("factors", 1, "name"), "A", "not distinct"),
+    ("thm-5.1-plan", ("plan", 0, "blocks", 0), [], "a block is empty"),
+    ("thm-5.1-plan", ("plan", 0, "blocks", 0, 1), [1, 1], "wrong length"),
+    ("thm-5.1-plan", ("plan", 0, "blocks", 0, 1, 1), 3, "plan: 3 is out of range"),
+    ("thm-5.1-plan", ("plan", 0, "blocks", 0, 1, 1), -1, "plan: -1 is out of range"),
+    ("thm-5.1-plan", ("plan", 0, "blocks", 0, 1, 1), 1.0, "out of range"),
+    ("thm-5.1-plan", ("plan", 0, "blocks", 0, 1, 1), 0, "minor"),
+    ("thm-5.1-plan", ("plan", 0, "along"), [[1, 0, 0], [2, 0, 0]], "dependent"),
+    ("thm-5.1-plan", ("plan", 0, "along"), [[1, 0, 0]] * 20, "too many runs"),
+    ("thm-5.1-plan", (*A, "kind"), "trust-me", "unknown kind"),
+    ("thm-5.1-plan", (*A, "rank"), 18, "minor: its size"),
+    ("thm-5.1-plan", (*A, "estimable_df", 1), 2, "estimable df"),
+    ("thm-5.1-plan", (*A, "model", 1), [1, 0, 0], "repeats an effect"),
+    ("thm-5.1-plan", (*A, "model", 1), [0, 2, 0], "leading 1"),
+    ("thm-5.1-plan", (*A, "model", 3), {"term": [0, 1]}, "effects overlap"),
+    ("thm-5.1-plan", (*A, "minor", "determinant"), 5, "wrong determinant"),
+    ("thm-5.1-plan", (*A, "minor", "determinant"), 0, "minor"),
+    ("thm-5.1-plan", (*A, "minor", "prime"), 49, "not prime"),
+    ("thm-5.1-plan", (*A, "minor", "rows"), [[0, 1]], "not square"),
+    ("thm-5.1-plan", (*A, "minor", "rows"), [[0, 1]] * 16, "wrong determinant"),
+    ("thm-5.1-plan", (*A, "minor"), None, "malformed"),
+    ("thm-5.1-plan", (*A, "null_vectors"), [], "no basis"),
+    ("thm-5.1-plan", (*A, "null_vectors", 0), [], "no basis"),
+    ("thm-5.1-plan", (*A, "null_vectors", 0, -1, 1), 0, "no basis"),
+    ("thm-5.1-plan", (*A, "null_vectors", 1, 0, 1), 77, "number 2 is not constant"),
+    ("GF(4)", ("fields", 0, "modulus"), [1, 0, 1], "not irreducible"),
+    ("GF(4)", ("fields", 0, "modulus"), [1, 1], "does not fit"),
+    ("GF(4)", ("fields", 0), {"order": 4, "prime": 4, "modulus": [1, 0]}, "not prime"),
+    ("GF(4)", ("assertions", 1, "holds"), True, "assertion 2 (otb)"),
+    ("mixed", (*A, "model", 2), {"term": [1, 0]}, "in order"),
+    ("mixed", (*A, "model", 2), [1, 1], "none in common"),
+    ("start-P5-words", (*A, "holds"), True, "says true, but it is false"),
+    ("start-P5-words", (*A, "holds"), 0, "says 0"),
+    ("thm-5.1-classes", (*A, "classes", 0), [[1, 0, 0]], "says true"),
+    ("thm-5.1-classes", (*A, "classes", 0), [[1, 1, 1]], "not in the model"),
+    ("thm-5.1-classes", (*A, "relation"), "alias", "says true"),
+    ("thm-5.1-classes", (*A, "relation"), "friendly", "unknown relation"),
+    ("thm-5.4-plan", ("assertions", 1, "most"), 27, "it gives 24"),
+    ("thm-5.4-plan", ("assertions", 1, "over"), "some subsets", "unknown enumeration"),
+    ("thm-5.5", (*A, "at_most"), 67, "wrong bound"),
+    ("thm-5.1-plan", (*A, "kind"), "fewest-blocks", "does not rule out fewer"),
+    ("thm-5.2", (*A, "kind"), "fewest-blocks", "does not rule out fewer"),
+    ("thm-4.2b-ii", (*A, "along"), [[1, 0]], "not of one class"),
+    ("thm-4.2b-ii", (*A, "along"), [], "not of one class"),
+    ("thm-4.2b-ii", (*A, "along"), [[1, 2]], "separates"),
+    ("thm-4.2b-ii", (*A, "effects", 0), {"term": [0]}, "must be pencils"),
+    ("thm-4.2b-ii", ("plan", 0, "blocks"), [[[0, 0]]], "miss a level"),
+    ("thm-4.2b-ii", ("plan", 0, "blocks", 0, 2), [2, 1], "not aliased in the plan"),
+]
+
+
+@pytest.mark.parametrize(("claim_id", "place", "value", "step"), SPOILED)
+def test_a_spoiled_certificate_fails_with_the_step_named(check, claim_id, place, value, step):
+    document = copy.deepcopy(genuine(claim_id))
+    assert check(document).passed
+    reduce(getitem, place[:-1], document)[place[-1]] = value
+    outcome = check(document)
+    assert (outcome.passed, step in outcome.lines[0]) == (False, True), outcome
+
+
+def test_a_time_out_never_passes(check):
+    outcome = check(genuine("start-P5-words"), timeout=0)
+    assert (outcome.passed, "time-out" in outcome.lines[0]) == (False, True)
+
+
+def test_exit_statuses(otb, tmp_path):
+    assert (otb("recheck", tmp_path).status, otb("recheck", tmp_path / "nowhere").status) == (1, 2)
+    (tmp_path / "good.json").write_text(certificate_text(analysis_certificate(analyse(P3), otb=False)))
+    assert otb("recheck", tmp_path, "--json").json["passed"]
+    (tmp_path / "bad.json").write_text("{")
+    assert otb("recheck", tmp_path).status == 1
+
+
+def test_it_runs_alone(tmp_path):
+    shutil.copy(recheck.__file__, tmp_path)
+    (tmp_path / "good.json").write_text(certificate_text(genuine("thm-4.2b-ii")))
+    for names, status in [(["good.json"], 0), (["missing.json", "good.json"], 1)]:
+        done = subprocess.run(
+            [sys.executable, "-I", "-S", "recheck.py", *names], cwd=tmp_path, capture_output=True
+        )
+        assert (done.returncode, b"ok     good.json" in done.stdout) == (status, True)

@@ -1,0 +1,194 @@
+"""Proof that the checks can fail: every method that checks a claim refutes each wrong variant of it."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pytest
+
+from proofs_check.claims.claim import Method, Setting, spaces_up_to
+from proofs_check.claims.finding import Verdict
+from proofs_check.methods.designs import check_designs
+from proofs_check.methods.fractions import check_least_runs
+from proofs_check.methods.fuzz import implies
+from proofs_check.methods.linear_model import rational
+from proofs_check.methods.statements import Equation
+from proofs_check.paper import section2, section3, section4
+from proofs_check.paper.section4 import LEMMA_4_1, LEMMA_4_2, lemma_4_2, one_class_outside, shifted_sum
+from verifier import block_incidence, has_proportional_frequencies, incidence, is_otb
+from verifier.analysis.projections import projector
+
+
+def count(label, part, **changes):
+    """Lemma 4.1 with one case changed."""
+    lemma = tuple(replace(case, **changes) if case.label == label else case for case in LEMMA_4_1)
+    return section4.count_checks(lemma, part)
+
+
+def identity(true, **changes):
+    return section4.identity_checks(replace(true, **changes))
+
+
+def matrix(part, entry):
+    return section4.identity_checks(lemma_4_2(LEMMA_4_2[part].when, entry))
+
+
+def entries(left, right):
+    """Equations that say left(VP)[α, β] = right(x, P, α, β)."""
+    return lambda x, P, VP: (Equation("entry", left(VP)[α, β], right(x, P, α, β)) for α, β in x.cells)
+
+
+def alias(**changes):
+    return section4.alias_checks(replace(section4.THEOREM_4_2B_II_REPAIRED, **changes))
+
+
+def constant(level):
+    return lambda x, N: len({level(x, x.F[α], x.F[β]) for α, β in np.argwhere(N).tolist()}) == 1
+
+
+def balanced(*names):
+    """Theorem 2.1 with only these matrices balanced."""
+    return section2.criterion_checks(
+        replace(
+            section2.THEOREM_2_1,
+            hypothesis=lambda P: [e for name in names for e in section2.all_equal(name, getattr(P, name))],
+        )
+    )
+
+
+def designs(left, right):
+    return {Method.EXHAUSTIVE: partial(check_designs, lambda d: [Equation("a sum", left(d), right(d))])}
+
+
+def with_first_block_size(plan, a, b):
+    product = block_incidence(plan, a) @ block_incidence(plan, b).T
+    return bool((plan.block_sizes[0] * incidence(plan, a, b) == product).all())
+
+
+def transposed_criterion(plan, a, b):
+    product = block_incidence(plan, a) / plan.block_sizes @ block_incidence(plan, b).T
+    return np.allclose(incidence(plan, a, b).T, product)
+
+
+def unadjusted_lemma_3_2(U, V):
+    return implies(projector(rational(np.hstack([U, V]))) - projector(rational(V)) == projector(rational(U)))
+
+
+def lemma_3_3_without_C(A, B, C):
+    P_A, P_B = projector(rational(A)), projector(rational(B))
+    return implies((projector(P_A * rational(C)) == projector(P_B * rational(C))) == (P_A == P_B))
+
+
+def frequencies_without_blocks(plan, effect, others):
+    return all(has_proportional_frequencies(plan, effect, other) for other in others)
+
+
+VARIANTS = {
+    "lem-4.1a: without α ≠ 0": count("(a)(i)", "a", applies=lambda x, α, β: x.a_in_perp),
+    "lem-4.1a: one point": count("(a)(ii)", "a", size=lambda s, t: 1),
+    "lem-4.1a: c for its inverse": count(
+        "(a)(iii)", "a", applies=lambda x, α, β: any(c != 0 and β != c * α for c in x.ratios)
+    ),
+    "lem-4.1b: s^(t−1)": count("(b)", "b", size=lambda s, t: s ** (t - 1)),
+    "lem-4.1b: b anywhere": count("(b)", "b", applies=lambda x, α, β: x.a_in_perp and α == β == 0),
+    "lem-4.1c: s^t": count("(c)(i)", "c", size=lambda s, t: s**t),
+    "lem-4.1c: α for β": count(
+        "(c)(ii)", "c", applies=lambda x, α, β: x.b_in_perp and α == 0 and not x.a_in_perp
+    ),
+    "lem-4.1c: c for its inverse": count(
+        "(c)(iii)", "c", applies=lambda x, α, β: x.both_outside and any(β == c * α for c in x.ratios)
+    ),
+    "lem-4.1d: s^(t−1)": count("(d)", "d", size=lambda s, t: s ** (t - 1)),
+    "lem-4.1d: one class allowed": count("(d)", "d", applies=lambda x, α, β: x.both_outside),
+    "lem-4.1-cases: a gap": count("(b)", None, applies=lambda x, α, β: False),
+    "lem-4.1-cases: an overlap": count("(d)", None, applies=lambda x, α, β: not x.same_class),
+    "lem-4.2a: s^(t+1)": matrix("a", lambda x, M, α, β: x.s ** (x.t + 1) * M[α, β]),
+    "lem-4.2a: transposed": matrix("a", lambda x, M, α, β: x.s**x.t * M[β, α]),
+    "lem-4.2b: column sums": matrix("b", lambda x, M, α, β: x.s ** (x.t - 1) * M[:, β].sum()),
+    "lem-4.2c: row sums": matrix("c", lambda x, M, α, β: x.s ** (x.t - 1) * M[α, :].sum()),
+    "lem-4.2d: c for its inverse": matrix(
+        "d", lambda x, M, α, β: x.s ** (x.t - 1) * sum(M[α - u, β - u * x.c] for u in x.F)
+    ),
+    "lem-4.2d: arithmetic mod 4": matrix(
+        "d",
+        lambda x, M, α, β: (
+            x.s ** (x.t - 1) * sum(M[(int(α) - u) % x.s, β - x.F[u] / x.c] for u in range(x.s))
+        ),
+    ),
+    "lem-4.2e: s^(t−1)": matrix("e", lambda x, M, α, β: x.s ** (x.t - 1) * M.sum()),
+    "lem-4.2e: one class allowed": identity(LEMMA_4_2["e"], when=lambda x: x.both_outside and x.t > 1),
+    "thm-4.1: a transposed incidence matrix": identity(
+        section4.THEOREM_4_1,
+        equations=entries(lambda VP: VP.N, lambda x, P, α, β: shifted_sum(x, P.N.T, α, β)),
+    ),
+    "thm-4.1: no shift": identity(
+        section4.THEOREM_4_1, equations=entries(lambda VP: VP.N, lambda x, P, α, β: x.V.size * P.N[α, β])
+    ),
+    "cor-4.1: transposed": identity(
+        section4.COROLLARY_4_1,
+        equations=entries(lambda VP: VP.LL, lambda x, P, α, β: shifted_sum(x, P.LL.T, α, β)),
+    ),
+    "cor-4.1: N for LL′": identity(
+        section4.COROLLARY_4_1,
+        equations=entries(lambda VP: VP.LL, lambda x, P, α, β: shifted_sum(x, P.N, α, β)),
+    ),
+    "thm-4.2a: one class outside V⊥": identity(section4.THEOREM_4_2A, when=one_class_outside),
+    "thm-4.2a: both in V⊥": identity(section4.THEOREM_4_2A, when=lambda x: x.both_in_perp),
+    "thm-4.2b-i: only a in V⊥": identity(section4.THEOREM_4_2B_I, when=lambda x: x.a_in_perp),
+    "thm-4.2b-i: any one class": identity(section4.THEOREM_4_2B_I, when=lambda x: x.same_class),
+    "thm-4.2b-ii-repaired: always aliased": alias(aliased=lambda x, N: True),
+    "thm-4.2b-ii-repaired: as in P": alias(aliased=lambda x, N: section4.is_matching(N)),
+    "thm-4.2b-ii-repaired: a + cb": alias(aliased=constant(lambda x, α, β: α + x.c * β)),
+    "thm-4.2b-ii-repaired: c for its inverse": alias(aliased=constant(lambda x, α, β: α - β / x.c)),
+    "thm-2.1: N may be uneven": balanced("La", "Lb"),
+    "thm-2.1: the blocks may be uneven": balanced("N"),
+    "thm-2.2: k for r": designs(lambda d: d.N1.sum(axis=1).tolist(), lambda d: [d.k] * d.v),
+    "thm-2.3: r² for rk": designs(lambda d: (d.N1 @ d.N2.T).sum(axis=1).tolist(), lambda d: [d.r**2] * d.v),
+    "def-2.1: blocks ignored": section2.otb_checks(has_proportional_frequencies),
+    "def-2.1: one block size for all": section2.otb_checks(with_first_block_size),
+    "def-2.1: a transposed incidence matrix": section2.otb_checks(transposed_criterion),
+    "lem-3.1a: not adjusted": section3.source_checks(lambda m, S, T: m.SS(S, T) == m.P(S), S=1, T=1),
+    "lem-3.1b: adjusted for one of T": section3.source_checks(
+        lambda m, S, T: m.SS(S, T) == projector(m.adjusted(S, T[:1])), S=3, T=3
+    ),
+    "lem-3.1c: no correction": section3.source_checks(lambda m, S, T: m.SS(S, [m.mean]) == m.P(S), S=1, T=0),
+    "lem-3.2: U for Z": section3.matrix_checks(section3.partitioned_matrices(), unadjusted_lemma_3_2),
+    "cor-3.1: P_i for P_T": section3.source_checks(
+        lambda m, S, T: projector(m.adjusted(S, T)) == m.P([*T, *S]) - m.P(S), S=1, T=4
+    ),
+    "lem-3.3: P_A = P_B": section3.matrix_checks(section3.nested_matrices(), lemma_3_3_without_C),
+    "thm-3.1a: blocks left out": section3.adjustment_checks(frequencies_without_blocks, after_blocks=False),
+    "thm-3.1a: OTB suffices": section3.adjustment_checks(section3.otb_to_all, after_blocks=False),
+    "thm-3.1b: proportional frequencies": section3.adjustment_checks(
+        section3.proportional_to_all, after_blocks=True
+    ),
+    "thm-3.1b: OTB with one other": section3.adjustment_checks(
+        lambda plan, effect, others: is_otb(plan, effect, others[0]), after_blocks=True
+    ),
+    "rem-3.2: proportional frequencies": section3.adjustment_checks(
+        frequencies_without_blocks, after_blocks=True, interactions=True
+    ),
+    "rem-4.2: 27 runs": {Method.EXHAUSTIVE: partial(check_least_runs, 3, [4], 5, 27)},
+    "rem-4.4: 81 runs": {Method.EXHAUSTIVE: partial(check_least_runs, 3, [6], 5, 81)},
+}
+SETTING = Setting(spaces_up_to({2: 2, 3: 3, 4: 2, 5: 2}), examples=1000)
+
+
+@pytest.mark.parametrize(("name", "method"), [(name, m) for name, checks in VARIANTS.items() for m in checks])
+def test_the_variant_is_refuted(name, method):
+    finding = VARIANTS[name][method](SETTING)
+    assert finding.verdict is Verdict.REFUTED, finding
+
+
+def test_each_variant_meets_every_method_of_its_claim():
+    claims = {claim.id: claim for section in (section2, section3, section4) for claim in section.claims()}
+    varied = {name.split(":")[0]: checks for name, checks in VARIANTS.items()}
+    assert claims.keys() - varied.keys() == {"rem-2.1", "rem-3.2a", "thm-4.2b-ii"}
+    for claim_id in claims.keys() & varied.keys():
+        assert varied[claim_id].keys() == claims[claim_id].checks.keys()
+
+
+def test_only_fields_of_order_four_or_more_tell_c_from_its_inverse():
+    check = VARIANTS["lem-4.2d: c for its inverse"][Method.EXHAUSTIVE]
+    assert check(Setting(spaces_up_to({2: 3, 3: 3}))).verdict is Verdict.VERIFIED
+    assert check(Setting(((4, 1),))).verdict is Verdict.REFUTED

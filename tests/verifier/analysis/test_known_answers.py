@@ -1,0 +1,177 @@
+"""Small cases of kinds that trip other tools."""
+
+from fractions import Fraction
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.samples import P3, P4, factorial
+from verifier import (
+    InputError,
+    Plan,
+    Subspace,
+    adjusted_ss,
+    analyse,
+    anova,
+    expand,
+    is_otb,
+    projection,
+    replication,
+)
+from verifier.analysis import estimability, exact, words
+
+SMALL = Plan(["00 01 10", "00 01 10"], levels=2)
+
+
+def sequential(table):
+    return {row.source: (row.sequential.df, row.sequential.ss) for row in table.rows}
+
+
+def test_a_cell_that_is_never_run():
+    table = anova(SMALL, [1, 2, 4, 3, 5, 9])
+    assert sequential(table) == {
+        "blocks": (1, Fraction(50, 3)),
+        "A": (1, Fraction(75, 4)),
+        "B": (1, Fraction(9, 4)),
+        "A:B": (0, 0),
+        "residual": (2, Fraction(7, 3)),
+        "total": (5, 40),
+    }
+    f = table.row("A").sequential.f
+    assert table.row("A").sequential.p == pytest.approx(1 - (f / (f + 2)) ** 0.5)  # t with 2 df
+    assert table.row("A:B").sequential.f is None
+
+
+def test_a_saturated_half_fraction_has_no_f():
+    table = anova(Plan(["001 100 010 111"], levels=2), [1, 2, 4, 9], 3)
+    found = sequential(table)
+    assert [found[source] for source in ("A", "B", "C", "A:B", "residual")] == [
+        (1, 9),
+        (1, 25),
+        (1, 4),
+        (0, 0),
+        (0, 0),
+    ]
+    assert {row.sequential.f for row in table.rows} == {None}
+
+
+def test_a_perfect_fit_has_no_f():
+    assert anova(SMALL, [1, 2, 4, 2, 3, 5]).row("A").sequential.f is None
+
+
+@pytest.mark.parametrize("gap", [None, float("nan"), np.float32("nan"), pd.NA])
+def test_missing_responses_are_dropped(gap):
+    table = anova(SMALL + Plan(["11"], levels=2), [1, 2, 4, 3, 5, 9, gap])
+    assert (table.rows, table.missing) == (anova(SMALL, [1, 2, 4, 3, 5, 9]).rows, 1)
+
+
+def test_decimals_are_exact_and_a_large_mean_costs_nothing():
+    shifted = anova(SMALL, [f"1000000000000000.{y}" for y in (1, 2, 4, 3, 5, 9)])
+    assert shifted.rows == anova(SMALL, [0.1, 0.2, 0.4, 0.3, 0.5, 0.9]).rows
+    assert shifted.row("B").sequential.ss == Fraction(9, 400)
+
+
+def test_terms_keep_their_order_and_a_lone_pencil_its_name():
+    table = anova(expand(P3, "100"), range(24), "C A:B AC^2 A")
+    assert [row.source for row in table.rows[1:-2]] == ["C", "A:B", "AC^2", "A"]
+    with pytest.raises(InputError, match="no row 'B'"):
+        table.row("B")
+
+
+def test_resolution_four():
+    runs = [[a, b, c, d, a ^ b ^ c, b ^ c ^ d] for a, b, c, d in factorial(2, 2, 2, 2)]
+    result = analyse(Plan([runs], levels=2))
+    assert {("AB", "CE"), ("AE", "BC", "DF")} <= set(result.aliases)
+    assert (result.resolution, result.word_length_pattern) == (4, (0, 0, 0, 3, 0, 0))
+    assert result.defining_words == Subspace(2, "111010, 011101")
+    assert (result.estimable, result.d_efficiency, result.a_efficiency) == (False, 0, 0)
+
+
+def test_balance_is_not_orthogonality():
+    plan = Plan(["00 01 10 12 21 22"], levels=3)
+    assert replication(plan, "A").tolist() == replication(plan, "B").tolist() == [2, 2, 2]
+    assert not is_otb(plan, "A", "B")
+
+
+def test_one_confounded_pencil():
+    plan = expand(Plan(["000 012 101 110 211 021 202 220 122"], levels=3), "100")
+    result = analyse(plan, 3)
+    assert [effect.name for effect in result.effects if effect.confounded_df] == ["AB^2C^2"]
+    assert (result.resolution, result.effect("A²BC").estimable_df) == (None, 0)
+    with pytest.raises(InputError, match="ABC is not in the model"):
+        analyse(plan).effect("ABC")
+
+
+def test_mixed_levels_have_no_defining_words():
+    result = analyse(Plan([factorial(6, 2)], levels=[6, 2]))
+    assert (result.defining_words, result.rank, result.d_efficiency) == (None, 11, pytest.approx(1))
+    assert repr(result) == "<Analysis: rank 11 of 11, 0 residual df>"
+
+
+def test_efficiency_factors_are_fractions_only_where_they_are_rational():
+    assert analyse(P3).effect("A").efficiency_factors == (1, Fraction(2, 3))
+    chain = analyse(Plan(["0 1", "1 2", "2 3", "3 4"], levels=5)).effect("A").efficiency_factors
+    assert [type(x) for x in chain] == [Fraction, float, Fraction, float]
+
+
+def test_a_search_for_explanations_that_is_cut_short_says_so(monkeypatch):
+    monkeypatch.setattr(estimability, "SEARCH_CELLS", 0)
+    plan = Plan(["000 111 120 201 012"], levels=3)
+    cut = [loss for loss in analyse(plan).losses if not loss.smallest]
+    assert cut
+    for loss in cut:
+        alone = analyse(plan, [loss.effect, *loss.partners]).effect(loss.effect)
+        assert alone.df - alone.estimable_df == loss.lost_df
+
+
+def test_every_way_to_a_word_length_pattern_agrees(monkeypatch):
+    V, expected = Subspace(3, "0102"), analyse(expand(P4, "0102")).word_length_pattern
+    assert words.word_length_pattern(P4, V) == expected
+    monkeypatch.setattr(words, "_WORK", 3000)  # too little for the words of V⊥
+    assert words.word_length_pattern(P4, V) == expected
+    monkeypatch.setattr(words, "_WORK", 100)
+    assert words.word_length_pattern(P4, V) == words.word_length_pattern(P4) == ()
+
+
+def test_a_long_wide_plan_gets_the_leading_entries(monkeypatch):
+    plan = Plan([factorial(3, 3, 3, 3, 3)[:200]], levels=3)
+    whole = words.word_length_pattern(plan)
+    monkeypatch.setattr(words, "_WORK", 100_000)
+    assert words.word_length_pattern(plan) == whole[:2]
+
+
+def test_projection():
+    P = projection([[1, 2], [1, 2], [0.5, 1]])
+    assert (P * 9).tolist() == [[4, 4, 2], [4, 4, 2], [2, 2, 1]]
+    assert not projection([[0], [0]]).any()
+
+
+def test_the_unadjusted_sum_of_squares():
+    plan = Plan(["0 0", "1 1"], levels=2)
+    assert (adjusted_ss(plan, [1, 2, 5, 6], "A", blocks=False), adjusted_ss(plan, [1, 2, 5, 6], "A")) == (
+        16,
+        0,
+    )
+
+
+def test_a_gram_matrix_is_exact_or_refused():
+    assert exact.gram(np.ones((4_000_003, 2), dtype=np.int8)).tolist() == [[4_000_003] * 2] * 2
+    with pytest.raises(OverflowError):
+        exact.gram(np.array([[2**26, 1]]))
+
+
+@pytest.mark.parametrize(
+    ("make", "message"),
+    [
+        (lambda: anova(SMALL, [1, 2]), "6 runs, but there are 2 responses"),
+        (lambda: adjusted_ss(SMALL, [1, 2], "A"), "6 runs, but there are 2 responses"),
+        (lambda: anova(SMALL, [None] * 6), "every response is missing"),
+        (lambda: anova(SMALL, [float("inf")] * 6), "not a finite number"),
+        (lambda: anova(SMALL, ["1e999999"] * 6), "beyond the limits"),
+        (lambda: projection([1, 2]), "rows and columns"),
+    ],
+)
+def test_bad_arguments(make, message):
+    with pytest.raises(InputError, match=message):
+        make()

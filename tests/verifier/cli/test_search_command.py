@@ -1,0 +1,95 @@
+import csv
+from pathlib import Path
+
+import pytest
+
+from tests.samples import P3, P4, csv_of
+from verifier import analyse, expand, read_plan
+
+SMALL = ["--levels", 3, "--factors", 3, "--blocks", 6, "--block-size", 4, "--effort", 5]
+
+
+@pytest.fixture(autouse=True)
+def _files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("P3.csv").write_text(csv_of(P3))
+    Path("P4.csv").write_text(csv_of(P4))
+
+
+def test_the_plan_that_is_written_is_the_one_that_is_reported(otb):
+    found = otb(
+        "search", *SMALL, "--out", "plan.csv", "--certificate", "c.json", "--html", "r.html", "--json"
+    )
+    checked = otb("check", "plan.csv", "--require", "estimable", "--json")
+    shared = found.json.keys() & checked.json.keys()
+    assert shared >= {"runs", "blocks", "model_df", "rank", "d_efficiency", "classes", "aliases", "effects"}
+    assert {key: found.json[key] for key in shared} == {key: checked.json[key] for key in shared}
+    assert (found.status, checked.status, otb("recheck", "c.json").status) == (0, 0, 0)
+    assert "Everything is estimable" in Path("r.html").read_text()
+    assert otb("search", *SMALL).out.endswith(Path("plan.csv").read_text())
+
+
+def test_a_run_sheet_goes_straight_into_anova(otb):
+    factors = ["--levels", "day=Mon,Tue", "--levels", "yield=low,mid,high", "--blocks", 4, "--block-size", 3]
+    assert otb("search", *factors, "--effort", 5, "--randomise", "--seed", 3, "--out", "s.csv").status == 0
+    header, *rows = csv.reader(Path("s.csv").read_text().splitlines())
+    assert header == ["run", "block", "day", "yield", "seed", "response"]
+    filled = [[*row[:-1], str(10 * (row[2] == "Tue") + int(row[1]))] for row in rows]
+    Path("s.csv").write_text("\n".join(map(",".join, [header, *filled])))
+    table = {row["source"]: row["ss"] for row in otb("anova", "s.csv", "--json").json["rows"]}
+    assert table["day"] > table["yield"] == table["day:yield"] == table["residual"] == 0
+
+
+def test_mixed_levels_by_number(otb):
+    found = otb("search", "--levels", "2,6", "--blocks", 6, "--block-size", 3, "--effort", 5, "--json").json
+    assert ([len(factor["levels"]) for factor in found["factors"]], found["rank"]) == ([2, 6], 11)
+
+
+def test_a_start_plan_has_its_subspaces_ranked(otb):
+    outcome = otb("search", "--start", "P4.csv", "--blocks", 18)
+    assert (outcome.status, "47 of 130 subspaces of dimension 2 reach rank 32" in outcome.out) == (0, True)
+    outcome = otb("search", "--start", "P3.csv", "--json")
+    assert (outcome.status, outcome.json["found"], outcome.json["ranking"][0]["rank"]) == (1, False, 17)
+
+
+def test_augmenting_keeps_the_runs_and_their_responses(otb):
+    done = expand(P3, "100")
+    Path("done.csv").write_text(csv_of(done, y=[u + 0.5 for u in range(24)]))
+    outcome = otb(
+        "search", "--augment", "done.csv", "--response", "y", "--effort", 5, "--randomise", "--out", "s.csv"
+    )
+    plan = read_plan("s.csv")
+    assert (outcome.status, len(plan.blocks), analyse(plan).estimable) == (0, 7, True)
+    assert plan.runs[:24].tolist() == done.runs.tolist()
+    assert otb("anova", "s.csv", "--json").json["missing"] == 4
+
+
+def test_impossible_is_not_the_same_as_not_found(otb):
+    impossible = otb("search", *SMALL, "--blocks", 5, "--out", "plan.csv", "--json")
+    assert (impossible.status, impossible.json["impossible"], impossible.json["least_blocks"]) == (1, True, 6)
+    missed = otb("search", *SMALL, "--max-class", 1, "--out", "plan.csv", "--json")
+    assert (missed.status, missed.json["impossible"], "not found" in missed.err) == (1, False, True)
+    assert not Path("plan.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("--levels 3 --factors 3", "give --levels, --factors, --blocks and --block-size"),
+        ("--levels 3 --blocks 6 --block-size 4", "give --levels and --factors"),
+        ("--levels 1 --factors 3 --blocks 6 --block-size 4", "--levels is 2 or more"),
+        ("--levels 2,3 --factors 3 --blocks 6 --block-size 4", "2 numbers, but there are 3 factors"),
+        ("--levels x=a,b --factors y,z --blocks 6 --block-size 4", "--levels names x"),
+        ("--levels x=a,b --factors x,z --blocks 6 --block-size 4", "how many levels z has"),
+        ("--levels 2 --factors A,block --blocks 6 --block-size 4 --out p.csv", "rename the factor block"),
+        ("--start P3.csv --augment P3.csv", "not both"),
+        ("--start P3.csv --factors 4", "--factors says 4, but P3.csv has 3"),
+        ("--start P3.csv --block-size 5", "--block-size says 5"),
+        ("--augment P3.csv --change 1", "--change goes with --start"),
+        ("--augment P3.csv --randomise", "needs --out"),
+        ("--augment P3.csv --out P3.csv", "also the input"),
+    ],
+)
+def test_bad_input(otb, arguments, message):
+    outcome = otb("search", *arguments.split())
+    assert (outcome.status, message in outcome.err) == (2, True), outcome.err

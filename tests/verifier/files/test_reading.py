@@ -1,0 +1,198 @@
+import io
+from fractions import Fraction
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import polars as pl
+import pytest
+
+from tests.samples import P3, PAPER_LAYOUT, csv_of, factorial
+from verifier import InputError, LimitError, Plan, limits, read_experiment, read_plan
+
+YIELDS = ["10.5", "12.25", "9", "11.75", "8.5", "13", "14.5", "7.25"]
+CSV = csv_of(P3, **{"yield": YIELDS})
+HEADER, *RUNS = CSV.splitlines()
+
+
+def read(content, **options):
+    return read_experiment(io.BytesIO(content.encode() if isinstance(content, str) else content), **options)
+
+
+def cells(change, separator=","):
+    return "\n".join(separator.join(map(change, line.split(","))) for line in CSV.splitlines())
+
+
+def workbook(*sheets):
+    book, buffer = openpyxl.Workbook(), io.BytesIO()
+    for number, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"trial {number}")
+        for row in rows:
+            sheet.append(row)
+    book.save(buffer)
+    return buffer.getvalue()
+
+
+SHEET = [HEADER.split(","), *([float(cell) for cell in run.split(",")] for run in RUNS)]
+SAVED = {
+    "plain": CSV,
+    "byte-order mark": CSV.encode("utf-8-sig"),
+    "UTF-16": CSV.replace(",", "\t").encode("utf-16"),
+    "UTF-16 with no mark": CSV.encode("utf-16-be"),
+    "Windows-1252": ("Essai d’été\n" + CSV).encode("cp1252"),
+    "CRLF": CSV.replace("\n", "\r\n"),
+    "CR": CSV.replace("\n", "\r"),
+    "semicolons and decimal commas": CSV.replace(",", ";").replace(".", ","),
+    "a sep line": "sep=;\n" + CSV.replace(",", ";"),
+    "spaces": cells(lambda cell: f"{cell:>7}", " "),
+    "quotes": cells(lambda cell: f'"{cell}"'),
+    "stray spaces": cells(lambda cell: f" {cell}\xa0"),
+    "letter case": CSV.replace("block", "BLOCK").replace("yield", "Yield"),
+    "blank rows": "\n\n" + CSV.replace("\n", "\n,,,,\n\n"),
+    "a title": "Barley trial, 2024\nsown in April\n\n" + CSV,
+    "a padded title": "Barley trial,,,,\n" + CSV,
+    "comments": "# made by hand\n" + CSV + "# the end\n",
+    "a repeated header": "\n".join([HEADER, *RUNS[:4], HEADER, *RUNS[4:]]),
+    "trailing separators": CSV.replace("\n", ",\n"),
+    "R's write.csv": "\n".join(['"",' + HEADER, *(f'"{u}",{run}' for u, run in enumerate(RUNS, 1))]),
+    "R's print": "\n".join([HEADER, *(f"{u},{run}" for u, run in enumerate(RUNS, 1))]).replace(",", " "),
+    "1.0 for 1": CSV.replace("\n1,1,1,1", "\n1.0,1.0,1.00,+1"),
+    "Markdown": "\n".join(f"| {line.replace(',', ' | ')} |" for line in [HEADER, "---,---", *RUNS]),
+    "run order": "\n".join([f"RunOrder,{HEADER}", *(f"{8 - u},{run}" for u, run in enumerate(RUNS))]),
+    "xlsx": workbook([["Barley"], [], *SHEET]),
+}
+
+
+@pytest.mark.parametrize("content", SAVED.values(), ids=SAVED)
+def test_however_it_was_saved(content):
+    experiment = read(content, response="yield")
+    assert (str(experiment.plan), experiment.plan.names) == (str(P3), ("A", "B", "C"))
+    assert experiment.response == tuple(map(Fraction, YIELDS))
+    assert str(read(content).plan) == str(P3)
+
+
+LAYOUTS = {
+    "the paper's": PAPER_LAYOUT,
+    "the paper's, with no names": "".join(line[3:] + "\n" for line in PAPER_LAYOUT.splitlines()),
+    "a block on each line": "000 111 120 201\n021 012 210 222\n",
+    "labelled lines": "Block 1: 000, 111, 120, 201\nBlock 2: 021, 012, 210, 222\n",
+    "digit strings": "block,trt\n" + "".join(f"{r[0]},{r[2:7:2]}\n" for r in RUNS),
+    "from one": "block,A,B,C\n"
+    + "".join(f"{r[0]},{r[2:7].translate({48: 49, 49: 50, 50: 51})}\n" for r in RUNS),
+}
+
+
+@pytest.mark.parametrize("content", LAYOUTS.values(), ids=LAYOUTS)
+def test_layouts(content):
+    assert str(read(content).plan) == str(P3)
+
+
+def test_no_header():
+    content = "\n".join(f"{7 + u // 4},{run[2:7]}" for u, run in enumerate(RUNS))
+    assert read(content, block=1).plan == P3
+    with pytest.raises(InputError, match="--block 1"):
+        read(content)
+
+
+@pytest.mark.parametrize("content", ["(1) ab\na b\n", "block,trt\n1,(1)\n1,ab\n2,a\n2,b\n"])
+def test_yates_labels(content):
+    assert str(read(content).plan) == "00 11 | 10 01"
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ("-1", "0", "+1"),
+        ("-", "0", "+"),
+        ("−1", "0", "1"),
+        ("0.5", "2", "10"),
+        ("T1", "T2", "T10"),
+        ("a", "B", "c"),
+    ],
+)
+def test_levels_are_coded_in_natural_order(labels):
+    runs = factorial(3, 3)[::-1]
+    plan = read("dose,B\n" + "".join(f"{labels[a]},{b}\n" for a, b in runs)).plan
+    assert (plan.factors[0].labels, plan.runs.tolist()) == (labels, runs)
+
+
+def test_a_user_can_set_the_coding():
+    content = "heat,B\nlow,0\nhigh,1\nLow,1\nhigh,0\n"
+    assert read(content).plan.factors[0].labels == ("high", "low")
+    assert str(read(content, levels={"heat": ["low", "high"]}).plan) == "00 11 01 10"
+    assert read("A,B\n0,0\n1,1\n0,1\n", levels=3).plan.levels == (3, 3)
+
+
+REPLICATED = "rep,block,A,B\n1,1,0,0\n1,1,1,1\n1,2,1,0\n1,2,0,1\n2,1,1,0\n2,1,0,1\n2,2,0,0\n2,2,1,1\n"
+
+
+def test_block_labels_that_repeat_are_never_merged_in_silence():
+    experiment = read(REPLICATED)
+    assert (experiment.block_columns, len(experiment.plan.blocks)) == (("rep", "block"), 4)
+    with pytest.warns(UserWarning, match="say --block rep,block"):
+        assert len(read(REPLICATED, block="block").plan.blocks) == 2
+
+
+def test_missing_responses():
+    content = CSV.replace("10.5", "NA").replace("12.25", "").replace(",9\n", "\n")
+    assert read(content, response="yield").response[:4] == (None, None, None, Fraction("11.75"))
+
+
+def test_a_sheet_can_be_chosen():
+    content = workbook([["notes"]], SHEET)
+    assert read(content, sheet="Trial 1").plan == P3
+    with pytest.raises(InputError, match="the sheets are"):
+        read(content, sheet="other")
+
+
+@pytest.mark.parametrize("library", ["pandas", "polars"])
+def test_frames_go_out_and_come_back(library):
+    frame = P3.to_frame(library)
+    assert isinstance(frame, {"pandas": pd, "polars": pl}[library].DataFrame)
+    assert (list(frame.columns), list(frame["B"])) == (["block", "A", "B", "C"], [0, 1, 2, 0, 2, 1, 1, 2])
+    assert read_plan(frame) == P3
+
+
+def test_arrays():
+    assert read_plan(np.column_stack([P3.runs, P3.block_index]), block=4) == P3
+    assert read_plan(np.array(factorial(2, 3), dtype=float)) == Plan([factorial(2, 3)], levels=[2, 3])
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("", {}, "empty"),
+        (HEADER, {}, "no runs"),
+        (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), {}, "neither text nor"),
+        (b"PK\x03\x04 cut short", {}, "not a readable .xlsx"),
+        (b"\xd0\xcf\x11\xe0", {}, "old .xls"),
+        (CSV.replace("1,1,2,0", "1,1,,0"), {}, "row 4, column B: an empty cell"),
+        (CSV.replace("1,1,2,0", "1,1,l,0"), {}, "row 4, column B: 'l' is not a number"),
+        (CSV.replace("1,1,2,0", ",1,2,0"), {}, "row 4, column block"),
+        (CSV.replace("1,1,2,0", "1,1,2,0,5"), {}, "row 4 has 6 cells"),
+        (CSV.replace("12.25", '"12.25'), {}, "row 3 .* never closed"),
+        (
+            CSV.replace("12.25", "12.2x"),
+            {"response": "yield"},
+            "row 3, column yield: '12.2x' is not a number",
+        ),
+        ('A,y\n0,"1,234"\n1,5\n', {"response": "y"}, "--decimal"),
+        (CSV, {"response": "weight"}, "no column is named 'weight'"),
+        (CSV, {"factors": "A,block", "block": "block"}, "named twice"),
+        (CSV, {"levels": 2}, "--levels says 2, but A has 3"),
+        (CSV, {"levels": {"A": [0, 1]}}, "row 5, column A: '2' is none of the levels"),
+        (CSV, {"encoding": "klingon"}, "not a known encoding"),
+        (CSV, {"blocks": "block"}, "there is no option blocks"),
+        (CSV.replace("block", "day"), {}, "--block day, or --block none"),
+        (PAPER_LAYOUT.replace("2 0 | 2", "2 | 0 2"), {}, "row 2 has blocks of"),
+    ],
+)
+def test_the_message_names_the_cause(content, options, message):
+    with pytest.raises(InputError, match=message):
+        read(content, **options)
+
+
+def test_a_file_that_is_too_large(monkeypatch):
+    monkeypatch.setattr(limits, "FILE_BYTES", 20)
+    with pytest.raises(LimitError, match="bytes of the file"):
+        read(CSV)
