@@ -22,7 +22,9 @@ def rank_evidence(analysis: Analysis, about: Sequence[Effect] | None = None) -> 
         for names, (rank, df) in zip(analysis.classes, analysis.class_ranks, strict=True)
         if rank < df
     ]
-    evidence[0] += f": {listing(short, 3 if len(short) <= 3 else 2)}." if short else "."
+    if len(short) > 3:
+        short[2:] = [f"{len(short) - 2} more classes fall short"]
+    evidence[0] += f": {listing(short)}." if short else "."
     info, null = analysis.information, analysis.null_space
     vectors = [
         v for v in null.vectors if about is None or any(info.effects[i] in about for i in null.effects_in(v))
@@ -54,6 +56,8 @@ def check_estimable(subject: Subject, effects: Sequence[Effect]) -> Finding:
     analysis = subject.analysis
     lost = [e for e in effects if not analysis.effect(e).estimable]
     rank, *scores = rank_evidence(analysis, lost)
+    if len(effects) < len(analysis.effects):
+        rank = f"These effects have {sum(e.df for e in effects)} df. {rank}"
     answer = (
         f"Not estimable: {listing((e.name for e in lost), 24)}." if lost else "Each of them is estimable."
     )
@@ -95,7 +99,7 @@ def check_jointly_estimable(subject: Subject, number: int, including: Sequence[E
     whole = f"With every effect present, {len(estimable)} of {len(analysis.effects)} are estimable"
     whole += f": {braces(estimable, 24)}." if estimable else "."
     if lost := [e.name for e in including if not analysis.effect(e).estimable]:
-        whole += f" Those that are not include {listing(lost, 12)}."
+        whole += f" {listing(lost, 12)} {'are' if lost[1:] else 'is'} not."
     return subject.settled(most is not None and most >= number, [*evidence, whole, *scores], assertions)
 
 

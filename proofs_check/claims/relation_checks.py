@@ -76,7 +76,8 @@ def check_alias_classes(subject: Subject, classes: Groups) -> Finding:
     plan, faults = subject.plan, _repeats(classes)
     for first, *others in classes:
         if strangers := [e.name for e in others if not is_aliased(plan, first, e)]:
-            faults.append(f"{first.name} is not aliased with {listing(strangers)}, as the list has it.")
+            them = "them" if strangers[1:] else "it"
+            faults.append(f"{first.name} is listed with {listing(strangers)}, but not aliased with {them}.")
     counted = {e.name for e in itertools.chain(_unlisted(subject, classes), *classes)}
     actual = [
         kept for group in subject.analysis.aliases if len(kept := [n for n in group if n in counted]) > 1

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding
-from proofs_check.methods.fuzz import BOTH_FALSE, BOTH_TRUE, Example, Trial, fuzz, iff, implies
+from proofs_check.methods.fuzz import BOTH_FALSE, BOTH_TRUE, Example, Trial, fuzz, implies
 from proofs_check.methods.incidences import Counted
 from proofs_check.methods.situation import Situation
 from proofs_check.methods.statements import AliasRule, CountLemma, Identity, cases_at, first_false
@@ -107,7 +107,8 @@ def check_alias_rule(
         x, N = Situation.of(V, a, b), Counted(plan, a, b).N
         if not (rule.when(x) and rule.given(N)):
             return Trial()
-        sides = "the effects are aliased in V(P)", "the statement allows that"
-        return iff(is_aliased(expand(plan, V), a, b), rule.aliased(x, N), sides)
+        if (aliased := is_aliased(expand(plan, V), a, b)) != rule.aliased(x, N):
+            return Trial(fault=f"the effects are {'' if aliased else 'not '}aliased in V(P).")
+        return Trial([BOTH_TRUE if aliased else BOTH_FALSE])
 
     return fuzz(_aliased_expansions(), trial, setting, must_reach=must_reach)

@@ -15,7 +15,7 @@ from proofs_check.claims.runner import Entry, Ledger
 from proofs_check.report import summary
 from verifier.report import html, latex
 from verifier.report.certificate import certificate_text
-from verifier.report.text import count, listing
+from verifier.report.text import EXPONENT, NOTATION, count
 
 
 def certificate_of(entry: Entry) -> str | None:
@@ -45,11 +45,22 @@ def _mathml(formula: str) -> Markup:
     )
 
 
+def _typeset(sentence: str) -> Markup:
+    """A sentence with its powers raised."""
+
+    def mathematics(text: str) -> Markup:
+        angled = text.replace("<", "⟨").replace(">", "⟩")
+        return Markup(re.sub("_(.)", r"<sub>\1</sub>", EXPONENT.sub(r"<sup>\1\2</sup>", angled)))
+
+    pieces = enumerate(NOTATION.split(sentence))
+    return Markup().join(mathematics(piece) if i % 2 else piece for i, piece in pieces)
+
+
 @cache
 def _environment() -> jinja2.Environment:
     made = html.environment("proofs_check.report")
     made.globals.update(Verdict=Verdict, Method=Method, summary=summary, certificate_of=certificate_of)
-    made.filters.update(rows=_rows, mathml=_mathml, listing=listing, count=count)
+    made.filters.update(rows=_rows, mathml=_mathml, typeset=_typeset, count=count)
     made.filters.update(tex=latex.prose, markdown=lambda text: re.sub(r"([\\|*_<\[])", r"\\\1", text))
     return made
 

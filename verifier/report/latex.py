@@ -7,7 +7,7 @@ import numpy as np
 
 from verifier.plans.plan import Plan
 from verifier.report.strips import Strip, plan_strips
-from verifier.report.text import printable
+from verifier.report.text import EXPONENT, NOTATION, printable
 
 _SPECIAL = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -27,7 +27,7 @@ _ESCAPED = re.compile("|".join(map(re.escape, _CHARACTERS)))
 _ACCENTED = re.compile("[À-ÏÑ-ÖØ-Ýß-ïñ-öø-ýÿ°µ–—‘’“”]")
 TEXT = re.compile(rf"\\text\{{((?:{_ESCAPED.pattern}|[^{{}}])*)\}}")
 """Matches words within a formula."""
-_LINE = 60  # characters of labels that fit across a page
+_LINE = 64  # characters of labels that fit across a page
 
 
 def escape(text: str) -> str:
@@ -42,14 +42,12 @@ def unescape(latex: str) -> str:
 
 def prose(text: str) -> str:
     """A sentence, in which effects, powers and subspaces such as `AB^2`, `3^5` and `<11>` are typeset."""
-    pieces = re.split(
-        r"(?<![\w*^])((?:[A-Z]*[A-Z]\^[0-9]+)+[A-Z]*|[0-9]+\^[0-9]+|<[0-9., ]+>)(?![\w*^])", text
-    )
+    pieces = NOTATION.split(text)
     return "".join(_mathematics(piece) if i % 2 else escape(piece) for i, piece in enumerate(pieces))
 
 
 def _mathematics(text: str) -> str:
-    raised = re.sub(r"\^([0-9]+)", r"^{\1}", text)
+    raised = EXPONENT.sub(r"^{\1\2}", text).replace("−", "-")
     return r"$\mathrm{" + raised.replace("<", r"\langle ").replace(">", r"\rangle") + "}$"
 
 

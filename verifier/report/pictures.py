@@ -5,7 +5,7 @@ import math
 import warnings
 from collections.abc import Callable, Sequence
 from functools import wraps
-from typing import Any
+from typing import Any, ParamSpec
 
 import matplotlib as mpl
 import numpy as np
@@ -29,19 +29,19 @@ _STYLE: dict[Any, Any] = {
     "font.family": "sans-serif",
     "font.size": 8,
 }
-_WIDTH = 640  # lengths are in points
-_LETTER = 5.6
+_Arguments = ParamSpec("_Arguments")
+_LETTER = 5.6  # lengths are in points
 _LONGEST_NAME = 26
 
 
-def _picture(draw: Callable[[Analysis], Figure]) -> Callable[[Analysis], str]:
+def _picture(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, str]:
     @wraps(draw)
-    def svg(analysis: Analysis) -> str:
+    def svg(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> str:
         buffer = io.StringIO()
         # The browser sets the text, so it does not matter that matplotlib's font lacks a glyph.
         with mpl.rc_context(_STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
             metadata = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-            draw(analysis).savefig(buffer, format="svg", bbox_inches="tight", metadata=metadata)
+            draw(*arguments, **options).savefig(buffer, format="svg", bbox_inches="tight", metadata=metadata)
         return buffer.getvalue()[buffer.getvalue().index("<svg") :]
 
     return svg
@@ -54,7 +54,7 @@ def _names(analysis: Analysis) -> list[str]:
 
 
 @_picture
-def class_graph(analysis: Analysis) -> Figure:
+def class_graph(analysis: Analysis, page_width: float) -> Figure:
     """A box for each class, in which a line joins two effects that are not OTB."""
     names, figure = _names(analysis), Figure()
     axes = figure.add_axes((0, 0, 1, 1))
@@ -65,7 +65,7 @@ def class_graph(analysis: Analysis) -> Figure:
         margin = _LETTER * max(len(names[i]) for i in members) + 14
         width = max(2 * (radius + margin), 64) if radius else max(margin + 22, 64)
         height = 18 + (2 * (radius + margin) if len(members) > 6 else 24 + 2 * radius * (len(members) > 2))
-        if x and x + width > _WIDTH:
+        if x and x + width > page_width:
             x, y, row = 0, y + row + 8, 0
         style: dict[str, Any] = {"lw": 2, "ls": "--", "fc": "0.88"} if rank < df else {"lw": 0.6, "fc": "w"}
         axes.add_patch(Rectangle((x, y), width, height, ec="black", **style))

@@ -1,11 +1,19 @@
 """Small pieces of wording that every report shares."""
 
+import re
 import shutil
 import sys
 import textwrap
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import NamedTuple
+
+NOTATION = re.compile(
+    r"(?<![\w*^$-])((?:[A-Z]+\^[0-9]+)+[A-Z]*|(?:[0-9]+|s)\^(?:[0-9]+|t|\(t−[0-9]\))"
+    r"|[EP]_[abAB]|<[0-9., ]+>)(?![\w*^])"
+)
+"""Matches the mathematics in a sentence: `AB^2`, `3^5`, `s^(t−1)`, `E_a` and `<11>`."""
+EXPONENT = re.compile(r"\^(?:([0-9]+|t)|\((.*?)\))")
 
 
 def printable(text: str) -> str:

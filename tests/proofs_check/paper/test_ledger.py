@@ -66,7 +66,7 @@ def test_the_methods_agree(claims):
         ("thm-5.2-plan", ["31 of 32", "{AC^2, BD} holds 3"]),
         ("thm-5.3-plan", ["rank is 46", "{AC^2, BD} holds 3", "{AE, CE} holds 3"]),
         ("thm-5.4-plan", ["rank is 50", "has 24 effects"]),
-        ("thm-5.5-plan", ["rank is 67", "14 of 36", "include F"]),
+        ("thm-5.5-plan", ["rank is 67", "14 of 36", "F is not."]),
         ("thm-5.5", ["68 is less than the 70"]),
         ("thm-5.4-classes", ["Left out: AB, BF, CE^2 and DF^2", "AB^2, CF^2 and BF^2"]),
         ("thm-5.5-classes", ["DE^2 is put in class 1, but is tied to class 2"]),
