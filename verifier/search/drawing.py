@@ -1,6 +1,8 @@
 """Drawing at random what a walk starts from: a symmetry that fits, groups of effects, and runs."""
 
+import itertools
 import math
+from collections.abc import Callable, Iterator
 from functools import cache
 
 import numpy as np
@@ -14,7 +16,7 @@ from verifier.search.split import eigenvectors
 from verifier.search.symmetry import Symmetry, Twist
 
 _TWIST_TRIES = 6
-_COLUMN_TRIES = 16
+_ROW_TRIES = 16
 
 
 def between(rng: Generator, low: float, high: float) -> float:
@@ -77,41 +79,41 @@ def draw_symmetry(
     fixed = _fixed_vectors(field, characters, twist)
     if len(fixed) < dimension:
         return None
-    weights = _spread_out(
-        field, field.dot(characters.vectors[members], fixed.T), eigenvalues, dimension, room, rng
-    )
-    if weights is None:
-        return None
-    along = Subspace(field, field.dot(weights.T, fixed))
-    return Symmetry(along, twist) if along.dimension == dimension else None
+    parts = field.order**dimension * order
+
+    def unevenness(labels: Ints) -> Ints:
+        numbers = labels * order + eigenvalues + parts * np.arange(len(labels))[:, None]
+        sizes = np.bincount(numbers.ravel(), minlength=parts * len(labels)).reshape(-1, parts)
+        return np.asarray((sizes**2 + 4 * np.maximum(sizes - room, 0)).sum(axis=1))
+
+    # The climb is of random length, since the most even subspace is often good but not always the best.
+    path = climb(field, field.dot(characters.vectors[members], fixed.T), dimension, unevenness, 4, rng)
+    for weights, labels in itertools.islice(path, int(rng.integers(2 * len(fixed))), None):
+        if np.bincount(labels * order + eigenvalues).max() <= room:
+            along = Subspace(field, field.dot(weights.T, fixed))
+            return Symmetry(along, twist) if along.dimension == dimension else None
+    return None
 
 
-def _spread_out(
-    field: Field, vectors: Ints, eigenvalues: Ints, dimension: int, room: int, rng: Generator
-) -> Ints | None:
-    """A matrix W such that at most `room` of the `vectors` a share both a′W and their eigenvalue.
+def climb(
+    field: Field, vectors: Ints, dimension: int, cost: Callable[[Ints], Ints], sweeps: int, rng: Generator
+) -> Iterator[tuple[Ints, Ints]]:
+    """Improve a random matrix B of `dimension` columns, one row at a time.
 
-    Its rows are improved one at a time towards parts of equal size. The climb is of random length,
-    since the most even subspace is often good but not always the best.
+    The label of a vector a is the number with the digits a′B, lowest first. `cost` prices each row of
+    an array of labels. Every step yields B and the labels of the `vectors`.
     """
     s, width = field.order, vectors.shape[1]
     weights = rng.integers(s, size=(width, dimension))
-    labels, digits = field.dot(vectors, weights), s ** np.arange(dimension)
-    parts = s**dimension * (int(eigenvalues.max()) + 1)
-    offsets = eigenvalues * s**dimension + parts * np.arange(_COLUMN_TRIES)[:, None]
-    least_steps = rng.integers(2 * width)
-    for step in range(4 * width):
-        row = step % width
-        changes = rng.integers(s, size=(_COLUMN_TRIES, dimension))
+    digits = field.dot(vectors, weights)
+    for row in list(range(width)) * sweeps:
+        changes = rng.integers(s, size=(_ROW_TRIES, dimension))
         changes[-1] = 0
-        tried = field.add[labels, field.mul[vectors[:, row, None], changes[:, None]]]
-        sizes = np.bincount((tried @ digits + offsets).ravel(), minlength=parts * _COLUMN_TRIES)
-        sizes = sizes.reshape(_COLUMN_TRIES, parts)
-        best = (sizes**2 + 4 * np.maximum(sizes - room, 0)).sum(axis=1).argmin()
-        labels, weights[row] = tried[best], field.add[weights[row], changes[best]]
-        if step >= least_steps and sizes[best].max() <= room:
-            return weights
-    return None
+        tried = field.add[digits, field.mul[vectors[:, row, None], changes[:, None]]]
+        labels = tried @ s ** np.arange(dimension)
+        best = cost(labels).argmin()
+        digits, weights[row] = tried[best], field.add[weights[row], changes[best]]
+        yield weights, labels[best]
 
 
 def _fixed_vectors(field: Field, characters: Characters, twist: Twist | None) -> Ints:

@@ -195,6 +195,11 @@ class Problem:
         """The number of runs, old and new."""
         return self.blocks * self.k + (len(self.done) if self.done else 0)
 
+    @property
+    def inversion_work(self) -> float:
+        """Roughly the nanoseconds that it takes to form and invert the information matrix of a whole plan."""
+        return self.runs * self.demands.df**2 / 2
+
     @cached_property
     def ceiling(self) -> float:
         """An efficiency that no plan can pass: trace(C/n)/p when every block is as balanced as can be.

@@ -84,8 +84,8 @@ class Search:
         self._problem, self._strategy, self._budget = problem, strategy, budget
         self._records: list[Candidate] = []  # each better than the one before
         self._effort, self._started = 0, time.monotonic()
-        # A job must outlast the inversion of the information matrix with which its walks begin.
-        self._least_effort = 1 + int(problem.runs * problem.demands.df**2 / _UNIT)
+        # A job should not be dwarfed by the inversion with which each of its walks begins.
+        self._least_effort = 1 + int(problem.inversion_work / _UNIT / 2)
 
     def run(self) -> Found:
         """The best plan that passes the exact analysis."""
@@ -143,7 +143,7 @@ class Search:
     @property
     def _at_ceiling(self) -> bool:
         return any(
-            best.problem is self._problem and best.value > self._problem.ceiling - 1e-8
+            best.blocks == self._problem.blocks and best.value > self._problem.ceiling - 1e-8
             for best in self._records[-1:]
         )
 

@@ -1,73 +1,87 @@
 """Dividing the work between the ways of making a plan, by how well each has done so far."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
-from typing import NamedTuple, Protocol
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeAlias
 
 from numpy.random import Generator
 
+from verifier.search import regular
 from verifier.search.problem import Problem
 from verifier.search.trials import Candidate, Family, Trial
 
 _KEPT = 8  # the candidates that an arm remembers, of each kind
 _NEAR = 0.13  # the share of the blocks that may be dropped from a symmetric plan, or added to it
-_CLOSE = 0.01  # an arm that is this far behind the best gets half as much work
+_CLOSE = 0.015  # an arm that is this far behind the best gets half as much work
 _LEAST_SHARE = 0.04
+_SLOW = 1e8  # an amount of work
 _PATIENCE = 6  # the trials that a number of blocks gets before one block more is tried
+
+_Run: TypeAlias = Callable[[Trial], list[Candidate]]
 
 
 class Job(NamedTuple):
     """A trial to run, and who is to hear of its result."""
 
     problem: Problem
-    run: Callable[[Trial], list[Candidate]]
+    run: _Run
     learn: Callable[[list[Candidate]], None] | None = None
 
 
-class Strategy(Protocol):
-    """Chooses the next job from the results that it has heard of."""
-
-    def __call__(self, rng: Generator, /) -> Job: ...
+Strategy: TypeAlias = Callable[[Generator], Job]
+"""Chooses the next job from the results that it has heard of."""
 
 
-@dataclass
-class _Arm:
-    """One family of plans, or with no family the plans without symmetry, and its best so far."""
+class _Arm(ABC):
+    """One kind of plan, and the best of that kind so far, with and without symmetry."""
 
-    problem: Problem
-    family: Family | None
-    jobs: int = 0
-    best: float = 0.0
-    symmetric: list[Candidate] = field(default_factory=list)
-    free: list[Candidate] = field(default_factory=list)
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.jobs, self.best = problem, 0, 0.0
+        self.symmetric: list[Candidate] = []
+        self.free: list[Candidate] = []
 
     def job(self, rng: Generator) -> Job:
         self.jobs += 1
-        run = self._symmetric_trial(self.family, rng) if self.family else self._free_trial(rng)
-        return Job(self.problem, run, self._learn)
+        return Job(self.problem, self._trial(self.jobs % 6, rng), self._learn)
 
-    def _free_trial(self, rng: Generator) -> Callable[[Trial], list[Candidate]]:
-        turn = self.jobs % 6
-        if turn in (3, 5) and self.free:
-            parent = _favourite(self.free, rng)
-            return lambda trial: trial.polish(parent)
-        return Trial.exchange if turn == 1 or self.problem.demands.capped else Trial.choose_then_block
-
-    def _symmetric_trial(self, family: Family, rng: Generator) -> Callable[[Trial], list[Candidate]]:
-        turn, near = self.jobs % 6, family.blocks != self.problem.blocks
-        if turn in (1, 4) or not self.symmetric:
-            return lambda trial: trial.explore(family)
-        if turn in ((2, 5, 0) if near else (3,)) and not self.problem.demands.capped:
-            parent = _favourite(self.free if turn == 0 and self.free else self.symmetric, rng)
-            return lambda trial: trial.polish(parent)
-        parent = _favourite(self.symmetric, rng)
-        return lambda trial: trial.repeat(parent)
+    @abstractmethod
+    def _trial(self, turn: int, rng: Generator) -> _Run:
+        """What to do at this turn of a round of six."""
 
     def _learn(self, found: list[Candidate]) -> None:
         self.best = max([self.best, *(c.value for c in found if c.usable)])
         self.symmetric = _leaders(self.symmetric + [c for c in found if c.symmetry.size > 1])
         self.free = _leaders(self.free + [c for c in found if c.symmetry.size == 1])
+
+
+class _FreeArm(_Arm):
+    def _trial(self, turn: int, rng: Generator) -> _Run:
+        if turn in (3, 5) and self.free:
+            return partial(Trial.polish, parent=_favourite(self.free, rng))
+        return Trial.exchange if turn == 1 or self.problem.demands.capped else Trial.choose_then_block
+
+
+class _SymmetricArm(_Arm):
+    def __init__(self, problem: Problem, family: Family) -> None:
+        super().__init__(problem)
+        self._family = family
+
+    def _trial(self, turn: int, rng: Generator) -> _Run:
+        if turn in (1, 4) or not self.symmetric:
+            return partial(Trial.explore, family=self._family)
+        polishing = (3,) if self._family.blocks == self.problem.blocks else (2, 5, 0)
+        if turn in polishing and not self.problem.demands.capped:
+            leaders = self.free if turn == 0 and self.free else self.symmetric
+            return partial(Trial.polish, parent=_favourite(leaders, rng))
+        return partial(Trial.repeat, parent=_favourite(self.symmetric, rng))
+
+
+class _ClassicalArm(_Arm):
+    def _trial(self, turn: int, rng: Generator) -> _Run:
+        return Trial.classical
 
 
 def _leaders(candidates: list[Candidate]) -> list[Candidate]:
@@ -80,7 +94,7 @@ def _favourite(leaders: list[Candidate], rng: Generator) -> Candidate:
     return leaders[(int(rng.geometric(0.4)) - 1) % len(leaders)]
 
 
-def families(problem: Problem) -> Iterator[Family]:
+def _families(problem: Problem) -> Iterator[Family]:
     """The kinds of symmetric plan that have the right number of blocks, or nearly. Large subspaces first."""
     demands, blocks = problem.demands, problem.blocks
     if problem.done:
@@ -102,10 +116,13 @@ def families(problem: Problem) -> Iterator[Family]:
 
 
 class Portfolio:
-    """Every arm gets some jobs, and those whose best is close to the best of all get the most."""
+    """Every arm gets two jobs. After that, those whose best is close to the best of all get the most."""
 
     def __init__(self, problem: Problem) -> None:
-        self._arms = [_Arm(problem, family) for family in [None, *families(problem)]]
+        self._arms: list[_Arm] = [_ClassicalArm(problem)] if regular.has_room(problem) else []
+        self._arms += [_SymmetricArm(problem, family) for family in _families(problem)]
+        # Free exchange is the surest way to a first plan, but on a large problem it is the slowest.
+        self._arms.insert(len(self._arms) if problem.inversion_work > _SLOW else 0, _FreeArm(problem))
 
     @property
     def best(self) -> float:
@@ -122,7 +139,7 @@ class Portfolio:
                 return 1.0  # its plans have the wrong size, and it cannot be judged until one is polished
             return max(_LEAST_SHARE, 1 / (1 + ((1 - arm.best / best) / _CLOSE) ** 2))
 
-        return min(self._arms, key=lambda arm: max(0, arm.jobs - 1) / share(arm) + arm.jobs * 1e-6).job(rng)
+        return min(self._arms, key=lambda arm: (max(0, arm.jobs - 1) / share(arm), arm.jobs)).job(rng)
 
 
 class Ladder:

@@ -1,6 +1,6 @@
 """The ways of making a plan. Each spends a given amount of work, and depends on nothing but its arguments."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.random import Generator
@@ -9,13 +9,14 @@ from verifier.geometry.field import Ints
 from verifier.geometry.subspace import Subspace
 from verifier.plans.plan import Plan
 from verifier.report.text import count
+from verifier.search import regular
 from verifier.search.annealer import Annealer, Halt
 from verifier.search.drawing import between, draw_groups, draw_runs, draw_symmetry
 from verifier.search.problem import Problem
 from verifier.search.symmetry import Symmetry
 
 _SETTING_UP = 1e6  # the work of the Python around a short walk
-_SHORT, _LONG = 40, 1500  # sweeps
+_SHORT, _LONG = 80, 1500  # sweeps
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Candidate:
     groups: Ints
     value: float
     method: str
-    preference: int = 0
+    preference: int
 
     @property
     def blocks(self) -> int:
@@ -95,9 +96,8 @@ class Trial:
         """Anneal all the runs, with no symmetry."""
         found = []
         while self._going() and (annealer := self._annealer(Symmetry())):
-            found.append(
-                self._develop(annealer, self._problem.blocks, between(self._rng, _SHORT * 4, _LONG * 4))
-            )
+            sweeps = between(self._rng, 2 * _SHORT, 4 * _LONG)
+            found.append(self._develop(annealer, self._problem.blocks, sweeps))
         return found
 
     def choose_then_block(self) -> list[Candidate]:
@@ -105,25 +105,29 @@ class Trial:
         problem, rng, found = self._problem, self._rng, []
         while self._going() and (annealer := self._annealer(Symmetry())):
             runs = draw_runs(problem.demands, problem.blocks, problem.k, rng)
-            work = self._take(_LONG * annealer.sweep(len(runs)))
-            runs = annealer.anneal(runs, rng, work=0.3 * work, hot=0.01, cold=0.002, swaps=0.0, blocked=False)
-            runs = annealer.anneal(runs, rng, work=0.6 * work, hot=0.008, cold=0.001, swaps=1.0)
-            runs = annealer.anneal(runs, rng, work=0.1 * work, hot=0.002, cold=0.0005, swaps=0.7)
+            tenth = self._take(_LONG * annealer.sweep(len(runs))) / 10
+            runs = annealer.anneal(runs, rng, work=3 * tenth, hot=0.008, cold=0.002, swaps=0.0, blocked=False)
+            runs = annealer.anneal(runs, rng, work=6 * tenth, hot=0.0016, cold=0.0003, swaps=1.0)
+            runs = annealer.anneal(runs, rng, work=tenth, hot=0.001, cold=0.0002, swaps=0.7)
             found.append(self._candidate(annealer, runs, "runs chosen, then swapped between blocks"))
         return found
+
+    def classical(self) -> list[Candidate]:
+        """Look for a regular fraction that is fully efficient."""
+        while self._going():
+            self._take(regular.work(self._problem))
+            drawn = regular.draw_regular(self._problem, self._rng)
+            if drawn and (annealer := self._annealer(drawn[0])):
+                return [self._candidate(annealer, drawn[1], "a regular fraction, blocked by confounding")]
+        return []
 
     def polish(self, parent: Candidate) -> list[Candidate]:
         """Drop or add blocks to reach the number asked for, and let every run move, gently."""
         problem, rng = self._problem, self._rng
         annealer = Annealer(problem, Symmetry(), parent.groups, self._halt)
-        blocks = parent.developed().reshape(parent.blocks, problem.k, -1)
-        runs = np.vstack(
-            [
-                *rng.permutation(blocks)[: problem.blocks],
-                draw_runs(problem.demands, max(0, problem.blocks - parent.blocks), problem.k, rng),
-            ]
-        )
-        hot, swaps = between(self._rng, 0.0005, 0.008), float(rng.choice([0.6, 0.9, 1.0]))
+        kept = rng.permutation(parent.developed().reshape(parent.blocks, problem.k, -1))[: problem.blocks]
+        runs = np.vstack([*kept, draw_runs(problem.demands, problem.blocks - len(kept), problem.k, rng)])
+        hot, swaps = between(rng, 0.0003, 0.005), float(rng.choice([0.6, 0.9, 1.0]))
         runs = annealer.anneal(runs, rng, work=0.85 * self._work, hot=hot, cold=hot / 4, swaps=swaps)
         runs = annealer.anneal(runs, rng, work=0.15 * self._work, hot=hot / 4, cold=hot / 8, swaps=0.5)
         method = parent.method
@@ -143,28 +147,22 @@ class Trial:
             if annealer is None:
                 continue
             movable = rng.permutation(len(start))[: rng.choice([change, 1 + int(rng.integers(change))])]
-            work = self._take(10 * _SHORT * annealer.sweep(len(movable)))
+            work = self._take(5 * _SHORT * annealer.sweep(len(movable)))
             runs = annealer.anneal(start, rng, work=work, hot=0.3, cold=0.02, swaps=0.0, movable=movable)
             changed = runs != start
             method = f"the start plan with {count(int(changed.any(axis=1).sum()), 'run')} changed"
             method = ", ".join(filter(None, [method, annealer.symmetry.in_words()]))
-            value = annealer.score(runs).value
-            found.append(
-                Candidate(
-                    problem, runs, annealer.symmetry, annealer.groups, value, method, -int(changed.sum())
-                )
-            )
+            found.append(replace(self._candidate(annealer, runs, method), preference=-int(changed.sum())))
         return found
 
     def _develop(self, annealer: Annealer, blocks: int, sweeps: float) -> Candidate:
         problem, symmetry, rng = self._problem, annealer.symmetry, self._rng
         starts = blocks // symmetry.size
         runs = draw_runs(problem.demands, starts, problem.k, rng)
-        work, hot = sweeps * annealer.sweep(len(runs)), min(0.2, between(rng, 0.5, 1.5) / len(runs))
-        if annealer.constrained:  # exact zeros are rare, and soon lost again
-            work, hot = 4 * work, hot / 3.5
-        work = self._take(max(work, 2 * _SETTING_UP))
-        runs = annealer.anneal(runs, rng, work=work, hot=hot, cold=hot / 6, swaps=0.5 - 0.5 / starts)
+        sweeps *= 2 if annealer.constrained else 1  # exact zeros are rare, and soon lost again
+        work = self._take(max(sweeps * annealer.sweep(len(runs)), 2 * _SETTING_UP))
+        hot = between(rng, 0.03, 0.12) / len(runs) ** 0.5
+        runs = annealer.anneal(runs, rng, work=work, hot=hot, cold=hot / 4, swaps=0.5 - 0.5 / starts)
         if symmetry.size == 1:
             return self._candidate(annealer, runs, "runs exchanged and swapped between blocks")
         return self._candidate(annealer, runs, f"{count(starts, 'start block')} {symmetry.in_words()}")

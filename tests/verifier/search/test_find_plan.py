@@ -43,6 +43,17 @@ def test_it_reaches_the_best_known_efficiency(factors, blocks, known):
     assert round(found.analysis.d_efficiency, 4) >= known
 
 
+@pytest.mark.parametrize(
+    ("levels", "factors", "blocks", "k", "model"),
+    [(3, 13, 1, 27, 1), (3, 6, 9, 27, 2), (2, 10, 8, 16, 2), (4, 3, 12, 32, 2), (2, 3, 6, 4, 1)],
+)
+def test_it_finds_the_classical_plans(levels, factors, blocks, k, model):
+    found = find_plan(levels, factors, blocks=blocks, block_size=k, model=model, effort=100)
+    assert found.plan.block_sizes.tolist() == [k] * blocks
+    assert found.analysis.d_efficiency == pytest.approx(1)
+    assert found.along is None or expand(found.start, found.along) == found.plan
+
+
 def test_each_criterion_wins_by_its_own_measure():
     by_d, by_a = (find_plan(3, 4, blocks=11, block_size=4, criterion=c, effort=30).analysis for c in "DA")
     assert by_d.d_efficiency > by_a.d_efficiency
