@@ -113,9 +113,8 @@ class Search:
             while promised < budget.effort and len(pending) < 3 + issued // 8:
                 rng, effort = np.random.default_rng([budget.seed, issued]), self._least_effort + issued // 8
                 job = self._strategy(rng)
-                pending.append(
-                    (job, effort, pool.submit(job.run, Trial(job.problem, effort * _UNIT, rng, halt)))
-                )
+                trial = Trial(job.problem, effort * _UNIT, rng, halt)
+                pending.append((job, effort, pool.submit(job.run, trial)))
                 issued, promised = issued + 1, promised + effort
             job, effort, future = pending[0]
             records = len(self._records)
@@ -127,11 +126,9 @@ class Search:
                 self._report(job.problem.blocks)
 
     def _take_in(self, job: Job, found: list[Candidate], effort: int) -> None:
-        best = max(
-            [*self._records[-1:], *(c for c in found if c.usable)], key=lambda c: c.standing, default=None
-        )
-        if best and (not self._records or best is not self._records[-1]):
-            self._records.append(best)
+        for candidate in found:
+            if candidate.usable and (not self._records or candidate.standing > self._records[-1].standing):
+                self._records.append(candidate)
         self._effort += effort
         if job.learn:
             job.learn(found)

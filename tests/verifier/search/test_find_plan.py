@@ -76,6 +76,12 @@ def test_a_confounded_pencil_is_constant_within_blocks_and_out_of_the_model():
     assert found.analysis.rank == found.analysis.model_df == 48
 
 
+def test_pencils_can_be_confounded_among_mixed_levels():
+    found = find_plan([3, 3, 2, 2], 4, blocks=6, block_size=6, confound="AB CD", effort=5)
+    assert is_confounded(found.plan, "AB")
+    assert is_confounded(found.plan, "CD")
+
+
 def test_names_and_labels_are_kept():
     factors = (Factor("zinc", ("low", "high")), Factor("lime", ("0", "5", "10")))
     assert find_plan(None, factors, blocks=3, block_size=3, effort=1).plan.factors == factors
