@@ -87,6 +87,12 @@ def null_basis(rows: Matrix, pivots: list[int]) -> list[dict[int, int]]:
     return basis
 
 
+def kernel(matrix: Matrix) -> Matrix:
+    """A basis of the null space, as the columns of an integer matrix."""
+    basis, width = null_basis(*echelon(matrix)), matrix.shape[1]
+    return np.array([[vector.get(j, 0) for vector in basis] for j in range(width)], dtype=object)
+
+
 def quadratic_form(matrix: Matrix, vector: Matrix) -> Fraction:
     """q′C⁻q for a symmetric nonnegative definite integer C and an integer q in its column space."""
     pivots = independent_columns(matrix)

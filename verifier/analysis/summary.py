@@ -7,8 +7,9 @@ from functools import cached_property
 from typing import TypeAlias
 
 from verifier.analysis import efficiency, exact, words
-from verifier.analysis.estimability import Loss, NullSpace
+from verifier.analysis.estimability import NullSpace
 from verifier.analysis.information import Information, expansion_information, information
+from verifier.analysis.losses import Loss, explain_losses
 from verifier.analysis.relations import equal_groups
 from verifier.errors import InputError
 from verifier.geometry.subspace import Subspace
@@ -111,7 +112,7 @@ class Analysis:
     @cached_property
     def losses(self) -> tuple[Loss, ...]:
         """For each effect that is not estimable, the effects that explain it."""
-        return self.null_space.losses()
+        return explain_losses(self.information, self.null_space)
 
     @property
     def classes(self) -> Groups:

@@ -3,6 +3,7 @@
 import itertools
 import math
 from fractions import Fraction
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -68,12 +69,15 @@ def test_relations(case):
     assert result.is_potb == (linked.sum() == len(effects))
 
 
+@pytest.mark.parametrize("cells", [0, 10**12], ids=["sets by size", "families of null vectors"])
 @given(plain.plans_with_models())
-def test_each_loss_has_a_smallest_explanation(case):
+def test_each_loss_has_a_smallest_explanation(cells, case):
     plan, effects = case
     result = analyse(plan, effects)
-    assert [loss.effect for loss in result.losses] == [e.name for e in result.effects if not e.estimable]
-    for loss in result.losses:
+    with mock.patch("verifier.analysis.losses.LISTING_CELLS", cells):
+        losses = result.losses
+    assert [loss.effect for loss in losses] == [e.name for e in result.effects if not e.estimable]
+    for loss in losses:
         (effect,) = (e for e in effects if e.name == loss.effect)
         subsets = (c for n in range(5) for c in itertools.combinations(set(effects) - {effect}, n))
         enough = [c for c in subsets if rank(plan, [*c, effect]) - rank(plan, c) == effect.df - loss.lost_df]

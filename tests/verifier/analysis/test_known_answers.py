@@ -19,7 +19,7 @@ from verifier import (
     projection,
     replication,
 )
-from verifier.analysis import estimability, exact, words
+from verifier.analysis import exact, losses, words
 
 SMALL = Plan(["00 01 10", "00 01 10"], levels=2)
 
@@ -116,7 +116,8 @@ def test_efficiency_factors_are_fractions_only_where_they_are_rational():
 
 
 def test_a_search_for_explanations_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(estimability, "SEARCH_CELLS", 0)
+    monkeypatch.setattr(losses, "LISTING_CELLS", 0)
+    monkeypatch.setattr(losses, "SEARCH_CELLS", 0)
     plan = Plan(["000 111 120 201 012"], levels=3)
     cut = [loss for loss in analyse(plan).losses if not loss.smallest]
     assert cut
