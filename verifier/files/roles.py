@@ -106,6 +106,10 @@ def _is_symbol(name: str) -> bool:
     return bool(re.fullmatch(r"[A-Za-z]|[XxFfA][0-9]+", name))
 
 
+def _is_code(value: Decimal | None, least: int, most: int) -> bool:
+    return value is not None and least <= value <= most and value == int(value)
+
+
 def _guess(column: Column, table: Table, options: Options) -> Role:
     if isinstance(options.levels, dict) and column.name.casefold() in map(str.casefold, options.levels):
         return Role.FACTOR
@@ -123,7 +127,7 @@ def _guess(column: Column, table: Table, options: Options) -> Role:
         declared = options.one_field or isinstance(options.levels, int)
         return (
             Role.FACTOR
-            if declared and (_is_symbol(column.name) or number(labels[0]) in range(10))
+            if declared and (_is_symbol(column.name) or _is_code(number(labels[0]), 0, 9))
             else by_values
         )
     return Role.CONSTANT if named is Role.GROUPING and by_values is Role.CONSTANT else named or by_values
@@ -158,7 +162,7 @@ def _role_by_values(column: Column, *, symbol: bool) -> Role:
         if levels == n > 3 and not symbol:
             return Role.BOOKKEEPING
         return Role.FACTOR if 2 * levels <= n or levels <= 3 else Role.UNCLEAR
-    codes = all(value in range(-1, max(levels + 1, 5)) for value in numbers)
+    codes = all(_is_code(value, -1, max(levels, 4)) for value in numbers)
     if (
         levels == n > 3
         and max(numbers) - min(numbers) == n - 1
