@@ -44,7 +44,7 @@ def found_json(found: Found) -> dict[str, Any]:
     }
 
 
-def ranking_section(ranking: Ranking, criterion: str, limit: int | None) -> Section:
+def ranking_section(ranking: Ranking, limit: int | None) -> Section:
     """How many subspaces reach full rank, and the best of them."""
     rows, df = ranking.subspaces, ranking.model_df
     ranked = count(len(rows), "subspace") + f" (of {ranking.total:,})" * (len(rows) < ranking.total)
@@ -52,7 +52,7 @@ def ranking_section(ranking: Ranking, criterion: str, limit: int | None) -> Sect
     summary = f"{full:,} of {ranked} of dimension {ranking.dimension} reach rank {df}"
     summary += f"; the best has rank {rows[0].rank}." if rows and not full else "."
     table = Table(
-        ["subspace", "rank", f"{criterion} efficiency", "largest class"],
+        ["subspace", "rank", f"{ranking.criterion} efficiency", "largest class"],
         "<>>>",
         [[str(r.subspace), str(r.rank), f"{r.efficiency:.4f}", str(r.largest_class)] for r in rows[:limit]],
     )

@@ -37,8 +37,16 @@ class Ranking:
     dimension: int
     blocks: int
     model_df: int
+    criterion: str
     best: Found | None
     interrupted: bool
+
+    def _repr_html_(self) -> str:
+        from verifier.report.html import table_html
+        from verifier.report.search import ranking_section
+
+        section = ranking_section(self, 20)
+        return table_html(section.table, *section.lines)
 
 
 def rank_subspaces(
@@ -102,7 +110,7 @@ def rank_subspaces(
             interrupted = found.interrupted
             if best is None or demands.efficiency(found.analysis) > demands.efficiency(best.analysis) + 1e-9:
                 best = found
-    return Ranking(ranked, total, dimension, blocks, demands.df, best, interrupted)
+    return Ranking(ranked, total, dimension, blocks, demands.df, criterion.upper(), best, interrupted)
 
 
 def _dimension(start: Plan, demands: Demands, blocks: int | None, V: Subspace | None) -> int:

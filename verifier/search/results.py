@@ -52,3 +52,6 @@ class Found:
     effort: int
     seconds: float
     interrupted: bool
+
+    def _repr_html_(self) -> str:
+        return self.analysis._repr_html_() + self.plan._repr_html_()

@@ -4,7 +4,7 @@ import pytest
 
 from tests.browser import compiled_text, in_browser
 from tests.samples import P3, factorial
-from verifier import Factor, Plan, analyse, anova, expand, write_plan
+from verifier import Factor, Plan, analyse, anova, expand, rank_subspaces, write_plan
 from verifier.report.html import analysis_page
 
 LABELS = ["<b>", "[red]", "$x_1$", "50%"]
@@ -65,6 +65,12 @@ def test_labels_stay_text_in_the_terminal(otb, tmp_path):
 def test_tables_for_notebooks(result):
     html = result._repr_html_()
     assert ("<table" in html, "&lt;b&gt;" in html, "<b>" in html) == (True, True, False)
+
+
+def test_search_results_in_a_notebook():
+    ranking = rank_subspaces(P3, blocks=6, model=1, criterion="A")
+    assert "A efficiency</th>" in ranking._repr_html_()
+    assert ranking.best._repr_html_().count("<table") > 1
 
 
 def test_a_long_plan_is_cut_short_in_a_notebook():
