@@ -14,7 +14,7 @@ from verifier.report.text import count, duration, listing
 
 Prefixes = Annotated[
     list[str] | None,
-    typer.Argument(metavar="[ID-PREFIX]...", help="Only these claims, with their evidence in full."),
+    typer.Argument(metavar="ID-PREFIX", help="Only these claims, with their evidence in full."),
 ]
 
 
@@ -139,7 +139,7 @@ def _fail_on(surprises: list[str]) -> None:
 
 
 def recheck(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Certificates, or folders of them.")],
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH", help="Certificates, or folders of them.")],
     timeout: Annotated[float, option("SECONDS", "The time for each certificate.", min=0)] = checker.TIMEOUT,
     json: JsonFlag = False,
 ) -> None:

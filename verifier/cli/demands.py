@@ -22,7 +22,9 @@ class Demand(StrEnum):
 
 Require: TypeAlias = Annotated[
     list[Demand] | None,
-    typer.Option(help="Exit with 1 unless every effect is estimable, or every pair is OTB."),
+    typer.Option(
+        metavar="estimable|otb", help="Exit with 1 unless every effect is estimable, or every pair is OTB."
+    ),
 ]
 
 

@@ -26,7 +26,7 @@ def expand(
     Example:
       otb expand start.csv --along "0102,1010" --out plan.csv
     """
-    from verifier.files.writing import delimited_text, plan_rows, write_plan
+    from verifier.files.writing import coding_advice, delimited_text, plan_rows, write_plan
     from verifier.plans import expansion
     from verifier.plans.plan import describe
     from verifier.report import terminal
@@ -59,3 +59,5 @@ def expand(
     else:
         print(delimited_text(plan_rows(expanded), ","), end="")
         note(remarks)
+    for advice in coding_advice(expanded):
+        note(advice)

@@ -11,7 +11,7 @@ import typer
 from verifier.cli import options
 from verifier.cli.options import option
 from verifier.cli.search_options import aim_options, read_factors
-from verifier.cli.shell import JsonFlag, fail, print_json, progress
+from verifier.cli.shell import JsonFlag, fail, note, print_json, progress
 from verifier.errors import InputError
 from verifier.files.output import check_outputs, write_whole
 
@@ -116,6 +116,8 @@ def search(
         print(writing.delimited_text(writing.plan_rows(found.plan), ","), end="")
     else:
         print(f"Wrote {out}.{' Fill in the response column, and give the file to otb anova.' * randomise}")
+    for advice in writing.coding_advice(found.plan):
+        note(advice)
 
 
 def _check_request(request: _Request, file: dict[str, Any]) -> None:

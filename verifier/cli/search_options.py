@@ -15,7 +15,7 @@ def aim_options(
     max_class: Annotated[int | None, option("N", "The largest orthogonal class; 1 asks for a POTB.")] = None,
     confound: Annotated[str | None, option("PENCILS", "Confound these with blocks, on purpose.")] = None,
     seconds: Annotated[float | None, option("N", "How long to search; 10 by default.")] = None,
-    effort: Annotated[int | None, option("N", "How much to search, the same on any machine.")] = None,
+    effort: Annotated[int | None, option("N", "How much to search, the same on any number of cores.")] = None,
     seed: Seed = 0,
     workers: Workers = None,
 ) -> dict[str, Any]:

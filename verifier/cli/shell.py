@@ -1,5 +1,7 @@
 """What every command shares: exit statuses, errors, `--json`, and progress on standard error."""
 
+import atexit
+import gc
 import json
 import os
 import sys
@@ -80,6 +82,10 @@ def run(app: typer.Typer) -> None:
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")  # a narrow code page must not cost the user the answer
     sys.set_int_max_str_digits(0)  # an exact sum of squares can have thousands of digits
+    # Importing galois and numba makes many objects and no garbage. Walking them, at the start and at
+    # the exit, would be a third of the time of a short command.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="otb")
     except InputError as error:

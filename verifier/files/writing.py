@@ -5,6 +5,7 @@ import io
 import os
 import random
 import re
+import shlex
 from collections.abc import Sequence
 from decimal import Context
 from fractions import Fraction
@@ -15,7 +16,7 @@ from typing import Any
 import numpy as np
 
 from verifier.errors import InputError
-from verifier.files.cells import number
+from verifier.files.cells import natural_order, number
 from verifier.files.output import check_outputs, write_whole
 from verifier.plans.plan import Plan
 
@@ -47,6 +48,17 @@ def run_sheet_rows(plan: Plan, seed: int, done: Sequence[Fraction | None] = ()) 
     responses = [*("" if y is None else _decimal_text(y) for y in done), *[""] * (len(plan) - len(done))]
     lines = [[str(number), *rows[u], str(seed), responses[u]] for number, u in enumerate(order, 1)]
     return [["run", *header, "seed", "response"], *lines]
+
+
+def coding_advice(plan: Plan) -> list[str]:
+    """A file has labels and no codes. Where reading it would code them otherwise, say how not to."""
+    flags = [
+        shlex.quote(f"{f.name}={(';' if ',' in ''.join(f.labels) else ',').join(f.labels)}")
+        for f in plan.factors
+        if f.levels > 2 and natural_order(f.labels) != list(f.labels)
+    ]
+    advice = f"To keep the names of the pencils, read it with --levels {' --levels '.join(flags)}"
+    return [advice] * bool(flags)
 
 
 def _decimal_text(value: Fraction) -> str:

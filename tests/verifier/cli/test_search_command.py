@@ -93,3 +93,15 @@ def test_impossible_is_not_the_same_as_not_found(otb):
 def test_bad_input(otb, arguments, message):
     outcome = otb("search", *arguments.split())
     assert (outcome.status, message in outcome.err) == (2, True), outcome.err
+
+
+def test_labels_out_of_order_come_with_the_flag_that_keeps_their_coding(otb, tmp_path):
+    file, model = tmp_path / "plan.csv", ["--model", "A B AB^2"]
+    size = ["--factors", 2, "--levels", 3, "--blocks", 3, "--block-size", 3, "--effort", 2, "--out", file]
+    assert "--levels" not in otb("search", *size, *model).err
+    advice = otb("search", *size, *model, "--levels", "B=short,medium,long").err
+    assert "read it with --levels B=short,medium,long" in advice
+    kept = otb("check", file, *model, "--levels", "B=short,medium,long", "--json").json
+    assert (kept["estimable"], otb("check", file, *model, "--json").json["estimable"]) == (True, False)
+    expanded = otb("expand", file, "--along", "10", "--levels", "B=short,medium,long")
+    assert "read it with --levels B=short,medium,long" in expanded.err
