@@ -135,7 +135,7 @@ class Demands:
         return analysis.a_efficiency if self.criterion == "A" else analysis.d_efficiency
 
     def in_words(self) -> str:
-        """The demands as a clause: "no plan was found that …"."""
+        """The demands as a clause: "no plan that …"."""
         cap = f" in orthogonal classes of at most {self.max_class}" if self.max_class else ""
         names = ", ".join(effect.name for effect in self.confounded)
         return f"estimates the model{cap}" + (f" with {names} confounded" if names else "")

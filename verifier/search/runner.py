@@ -173,6 +173,6 @@ class Search:
             "before the interruption" if interrupted else f"in {self._seconds:.1f} s (effort {self._effort})"
         )
         raise NotFoundError(
-            f"no plan that {demands.in_words()} was found {spent}; one may still exist",
+            f"not found: no plan that {demands.in_words()} turned up {spent}; one may still exist",
             interrupted=interrupted,
         )
