@@ -1,6 +1,7 @@
 """What every command shares: exit statuses, errors, `--json`, and progress on standard error."""
 
 import atexit
+import codecs
 import gc
 import json
 import os
@@ -18,6 +19,10 @@ from verifier.report.text import printable
 
 JSON_FORMAT = 1
 _QUIET_SECONDS = 5  # between lines of progress, where standard error is not a terminal
+_PLAIN = {
+    **{"→": "->", "↦": "->", "−": "-", "′": "'", "…": "...", "·": "*", "×": "x", "⊥": "^perp"},
+    **{"≤": "<=", "≥": ">=", "≠": "!=", "⁻": "^-", "¹": "1", "α": "alpha", "β": "beta"},
+}
 
 JsonFlag: TypeAlias = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
 
@@ -76,11 +81,18 @@ def progress() -> Iterator[Callable[[str], None]]:
     yield show
 
 
+def _plain_signs(error: UnicodeError) -> tuple[str, int]:
+    """Spell out what the output's code page lacks, so that it does not cost the user the answer."""
+    assert isinstance(error, UnicodeEncodeError)
+    return "".join(_PLAIN.get(c, "?") for c in error.object[error.start : error.end]), error.end
+
+
 def run(app: typer.Typer) -> None:
     """Run the command line, and turn every error into a message and an exit status."""
+    codecs.register_error("otb-plain", _plain_signs)
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="replace")  # a narrow code page must not cost the user the answer
+            reconfigure(errors="otb-plain")
     sys.set_int_max_str_digits(0)  # an exact sum of squares can have thousands of digits
     # Importing galois and numba makes many objects and no garbage. Walking them, at the start and at
     # the exit, would be a third of the time of a short command.

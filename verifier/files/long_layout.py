@@ -7,7 +7,7 @@ from verifier.errors import InputError
 from verifier.files.cells import is_missing, number
 from verifier.files.names import Role, role_by_name
 from verifier.files.table import Column, Remarks, Row, Table
-from verifier.report.text import listing
+from verifier.report.text import count, listing
 
 _SAMPLE = 2_000
 
@@ -23,6 +23,8 @@ def long_table(rows: Sequence[Row], header: bool | None, remarks: Remarks) -> Ta
     named = _is_header(first, body[:_SAMPLE]) if header is None else header
     if named:
         names = list(first.cells)
+        if body and _gives_units(body[0], body[1:_SAMPLE]):
+            remarks.notes.append(f"Row {body.pop(0).number} was passed over as the units of the columns.")
         if _has_row_names(names, body):
             names.insert(0, "rownames")
     else:
@@ -50,7 +52,7 @@ def _is_text(cell: str) -> bool:
 
 
 def _names_a_role(row: Row) -> bool:
-    return any(cell and role_by_name(cell) for cell in row.cells)
+    return any(any(map(str.isalpha, cell)) and role_by_name(cell) for cell in row.cells)
 
 
 def _is_title(row: Row, below: Sequence[Row], filled: int) -> bool:
@@ -95,6 +97,15 @@ def _is_header(row: Row, below: Sequence[Row]) -> bool:
     return not below and all(map(_is_text, row.cells))
 
 
+def _gives_units(row: Row, below: Sequence[Row]) -> bool:
+    """Whether a row has no number and no level, and has text above a column of numbers."""
+    columns = [{other.cells[i] for other in below if i < len(other.cells)} for i in range(len(row.cells))]
+    words = [(cell, under) for cell, under in zip(row.cells, columns, strict=True) if cell]
+    return all(number(cell) is None and cell not in under for cell, under in words) and any(
+        _is_text(cell) and len(under) > 1 and not any(map(_is_text, under)) for cell, under in words
+    )
+
+
 def _has_row_names(names: Sequence[str], body: Sequence[Row]) -> bool:
     """R writes a name before each row, and nothing above those names."""
     longer = [row.cells for row in body if len(row.cells) == len(names) + 1]
@@ -112,7 +123,9 @@ def _columns(names: Sequence[str], runs: Sequence[Row], named: bool) -> list[Col
         needed -= 1  # a row may stop short of an empty response or note
     for row in runs:
         if len(row.cells) != width and (len(row.cells) < needed or any(row.cells[width:])):
-            raise InputError(f"row {row.number} has {len(row.cells)} cells, but there are {width} columns")
+            raise InputError(
+                f"row {row.number} has {count(len(row.cells), 'cell')}, but there are {width} columns"
+            )
     numbers = [row.number for row in runs]
     cells = zip(*((row.cells + [""] * (width - len(row.cells)))[:width] for row in runs), strict=True)
     return [

@@ -51,6 +51,8 @@ SAVED = {
     "blank rows": "\n\n" + CSV.replace("\n", "\n,,,,\n\n"),
     "a title": "Barley trial, 2024\nsown in April\n\n" + CSV,
     "a padded title": "Barley trial,,,,\n" + CSV,
+    "units": "\n".join([HEADER, ",kg/ha,°C,min,t/ha", *RUNS]),
+    "dashes for units": "\n".join([HEADER, "-,-,,-,g", *RUNS]),
     "comments": "# made by hand\n" + CSV + "# the end\n",
     "a repeated header": "\n".join([HEADER, *RUNS[:4], HEADER, *RUNS[4:]]),
     "trailing separators": CSV.replace("\n", ",\n"),
