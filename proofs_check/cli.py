@@ -54,8 +54,11 @@ def verify(
         end = f"\nDecided in {duration(ledger.seconds)}.{hint}"
         typer.echo("\n".join([*terminal.summary_lines(manuscript, ledger), *lines, end]))
     if out:
-        certificates = count(folder.write_folder(out, manuscript, ledger), "certificate")
+        written = folder.write_folder(out, manuscript, ledger)
+        certificates = count(written, "certificate")
         note(f"Wrote {out / 'report.html'}, errata.tex, findings.md, and {certificates} with their checker.")
+        if others := len(list((out / "certificates").glob("*.json"))) - written:
+            note(f"The folder also holds {count(others, 'earlier certificate')} of claims outside this run.")
     if strict and (failed := [entry.claim.id for entry in ledger if not entry.finding]):
         fail(f"--strict: {listing(failed)} did not hold.")
 

@@ -6,8 +6,10 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
+import numpy as np
 from hypothesis import strategies as st
 
 from proofs_check.claims.claim import Setting
@@ -30,7 +32,7 @@ class Conjecture:
     """Whenever `hypothesis` is true, so is `conclusion`.
 
     Each is a function that takes, by name, any of `plan`, the subspace `V`, and the nonzero vectors
-    `a` and `b`. The result of a check is true if the conjecture held, so it can be asserted.
+    `a` and `b`, which are tuples. A check returns a finding, which can be asserted.
 
     >>> splits = Conjecture(conclusion=lambda V, a: not (a in V and a in V.orthocomplement()))
     >>> print(splits.sweep(levels=3, factors=3).evidence[0])
@@ -65,8 +67,9 @@ class Conjecture:
         def answer(function: Callable[..., object], wanted: list[str]) -> bool:
             try:
                 result = function(**{name: example[name] for name in wanted})
-                if result is None:
-                    raise InputError("a hypothesis or conclusion returned None; it must say true or false")
+                if not isinstance(result, Integral | np.bool_ | Finding):  # most objects would count as true
+                    kind = "None" if result is None else f"a value of type {type(result).__name__}"
+                    raise InputError(f"a hypothesis or conclusion returned {kind}; it must say true or false")
                 return bool(result)
             except Exception as error:
                 error.add_note(f"while trying {show(example)}")
@@ -87,7 +90,8 @@ class Conjecture:
             raise LimitError(
                 f"that is over {_MOST_CASES:,} cases; ask for fewer levels, factors or runs, or fuzz it"
             )
-        scope = f"all {listing(self._names)} in {listing(f'{F}^m' for F in fields)} for m ≤ {factors}"
+        names = listing("plans" if name == "plan" else name for name in self._names)
+        scope = f"all {names} in {listing(f'{F}^m' for F in fields)} for m ≤ {factors}"
         scope += f", with plans of up to {count(runs, 'run')}" * ("plan" in self._names)
         tried = held = 0
         for field, m in spaces:

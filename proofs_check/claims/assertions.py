@@ -79,7 +79,10 @@ def _constant(reader: Reader, key: str, *, within_blocks: bool) -> Assertion:
 def _classes(reader: Reader, key: str, *, kind: str, check: Callable[..., Finding]) -> Assertion:
     groups = reader.groups(key)
     listed = ", ".join(braces(_names(group), 40) for group in groups)
-    statement = f"The {kind} classes are {listed}." if groups else f"There are no {kind} classes."
+    said = (
+        "The alias classes are" if kind == "alias" else "Effects of different groups are OTB, for the groups"
+    )
+    statement = f"{said} {listed}." if groups else f"There are no {kind} classes."
     formula = r"\\".join(
         r",\; ".join(effects_latex(_names(group)) for group in row)
         for row in _in_rows(groups, 1 if max(map(len, groups), default=0) > 4 else 4)

@@ -23,8 +23,10 @@ def rank_evidence(analysis: Analysis, about: Sequence[Effect] | None = None) -> 
         if rank < df
     ]
     if len(short) > 3:
-        short[2:] = [f"{len(short) - 2} more classes fall short"]
-    evidence[0] += f": {listing(short)}." if short else "."
+        evidence = [f"{evidence[0]}: {len(short)} orthogonal classes fall short.", f"{listing(short, 12)}."]
+    else:
+        whole = len(analysis.classes) == 1 and len(analysis.effects) > 6  # naming it would say nothing
+        evidence[0] += f": {listing(short)}." if short and not whole else "."
     info, null = analysis.information, analysis.null_space
     vectors = [
         v for v in null.vectors if about is None or any(info.effects[i] in about for i in null.effects_in(v))

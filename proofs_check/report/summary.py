@@ -21,7 +21,10 @@ MEANINGS = {
     Verdict.UNDECIDED: "Nothing was shown either way.",
     Verdict.REFUTED: "There is a counterexample, or an argument that it is impossible.",
 }
-_KINDS = {"thm": "Theorem", "lem": "Lemma", "cor": "Corollary", "rem": "Remark", "def": "Definition"}
+_KINDS = {
+    **{"thm": "Theorem", "lem": "Lemma", "cor": "Corollary", "rem": "Remark", "def": "Definition"},
+    **{"start": "Start plan", "beyond": "A full plan for", "fewest-blocks": "Fewest blocks for"},
+}
 _LIBRARIES = ("otb-verifier", "galois", "sympy", "hypothesis", "python-flint", "numba", "numpy")
 
 
@@ -51,7 +54,8 @@ def printed_name(claim_id: str) -> str:
     """
     found = re.fullmatch(r"(thm|lem|cor|rem|def)-([0-9.]+)([a-z]?)(?:-([iv]+))?(?:-(.+))?", claim_id)
     if not found:
-        return claim_id
+        own = re.fullmatch(r"(start|beyond|fewest-blocks)-([^-]+)(?:-(.+))?", claim_id)
+        return ", ".join(filter(None, [f"{_KINDS[own[1]]} {own[2]}", own[3]])) if own else claim_id
     kind, number, *parts, rest = found.groups()
     name = f"{_KINDS[kind]} {number} {''.join(f'({part})' for part in parts if part)}".strip()
     return f"{name}, {rest}" if rest else name

@@ -55,5 +55,7 @@ def test_bad_conjectures():
         Conjecture(conclusion=lambda W: True)
     with pytest.raises(InputError, match="returned None"):
         Conjecture(conclusion=lambda V: None).sweep(levels=2, factors=1)
+    with pytest.raises(InputError, match="type generator; it must say true or false"):
+        Conjecture(conclusion=lambda V: (v in V for v in V.basis)).sweep(levels=2, factors=1)
     with pytest.raises(LimitError, match="fuzz it"):
         Conjecture(conclusion=lambda V, a, b: True).sweep(levels=3, factors=7)

@@ -47,11 +47,17 @@ class AnovaRow:
 
 @dataclass(frozen=True)
 class Anova:
-    """The table, the `plan` of the runs that it uses, and the number dropped for want of a response."""
+    """The table, and the `plan` of the runs that it uses.
+
+    Attributes:
+        missing: The runs dropped for want of a response.
+        not_estimable: The sources whose adjusted df are fewer than their full df.
+    """
 
     rows: tuple[AnovaRow, ...]
     plan: Plan
     missing: int
+    not_estimable: tuple[str, ...]
 
     def row(self, source: str) -> AnovaRow:
         """The row of one source."""
@@ -103,12 +109,15 @@ def anova(
 
     rows = [AnovaRow("blocks", blocks)]
     earlier: list[int] = []
+    short = []
     for name, members in _sources(info, pencils=pencils):
         sequential = fit.gain(members, earlier)
         adjusted = fit.gain(members, [i for i in everything if i not in members])
         rows.append(AnovaRow(name, _tested(sequential, residual), _tested(adjusted, residual)))
         earlier += members
-    return Anova((*rows, AnovaRow("residual", residual), AnovaRow("total", total)), plan, len(values) - n)
+        short += [name] * (adjusted.df < len(info.columns(members)))
+    rows += [AnovaRow("residual", residual), AnovaRow("total", total)]
+    return Anova(tuple(rows), plan, len(values) - n, tuple(short))
 
 
 def _is_nan(value: Number) -> bool:

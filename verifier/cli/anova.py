@@ -35,7 +35,7 @@ def anova(
     from verifier.report.text import wrap
     from verifier.report.variance import anova_json, anova_notes, anova_table
 
-    experiment = options.read_source(plan, **columns, **file, response=response, needs_response=True)
+    experiment = options.read_source(plan, model, **columns, **file, response=response, needs_response=True)
     table = variance.anova(experiment.plan, experiment.response, model, pencils=pencils)
     if json:
         print_json(anova_json(table) | reading_json(experiment))

@@ -15,6 +15,7 @@ def check(
     model: int | str,
     columns: dict[str, Any],
     file: dict[str, Any],
+    response: options.Response = None,
     along: options.Along = None,
     require: Require = None,
     certificate: options.Certificate = None,
@@ -31,13 +32,15 @@ def check(
       otb check plan.csv --block day --order 2 --require estimable
     """
     from verifier.analysis.summary import analyse
+    from verifier.files.reading import without_lost_runs
     from verifier.report import terminal
     from verifier.report.certificate import analysis_certificate, certificate_text
     from verifier.report.documents import analysis_json
     from verifier.report.reading import reading_json, reading_section
 
     check_outputs([certificate, html], [options.source_path(plan)])
-    experiment, V = options.read_source(plan, **columns, **file, one_field=along is not None), None
+    read = options.read_source(plan, model, **columns, **file, response=response, one_field=along is not None)
+    experiment, V = without_lost_runs(read), None
     if along is not None:
         V, notes = options.read_along(experiment.plan, along)
         experiment = replace(experiment, notes=(*experiment.notes, *notes))

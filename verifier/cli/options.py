@@ -3,6 +3,7 @@
 import inspect
 import sys
 from collections.abc import Callable
+from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
@@ -27,6 +28,7 @@ PlanArgument: TypeAlias = Annotated[
     str, typer.Argument(metavar="PLAN", help="A CSV, TSV, text or xlsx file, or - for standard input.")
 ]
 Along: TypeAlias = Annotated[str | None, option("VECTORS", 'Generators of a subspace V, as in "0102,1010".')]
+Response: TypeAlias = Annotated[str | None, option("COL", "Leave out the runs that lack this response.")]
 Html: TypeAlias = Annotated[Path | None, option("FILE", "Write a report with pictures.")]
 Certificate: TypeAlias = Annotated[Path | None, option("FILE", "Write evidence for otb recheck.")]
 Full: TypeAlias = Annotated[bool, typer.Option("--full", help="List everything, however long.")]
@@ -122,11 +124,15 @@ def read_levels(given: list[str] | None) -> Levels | None:
     return labels
 
 
-def read_source(plan: str, **options: Any) -> "Experiment":
-    """Read the file that a PLAN argument names."""
+def read_source(plan: str, model: int | str = 1, **options: Any) -> "Experiment":
+    """Read the file that a PLAN argument names. Doubts about the model join its warnings."""
     from verifier.files.reading import read_with
+    from verifier.plans.model import model_warnings
 
-    return read_with(sys.stdin.buffer if plan == "-" else plan, Options(**options))
+    experiment = read_with(sys.stdin.buffer if plan == "-" else plan, Options(**options))
+    return replace(
+        experiment, warnings=(*experiment.warnings, *model_warnings(experiment.plan.factors, model))
+    )
 
 
 def source_path(plan: str) -> Path:

@@ -44,7 +44,7 @@ class _Request:
     change: Annotated[int | None, option("N", "Allow N runs of the start plan to change.")] = None
     along: options.Along = None
     augment: Annotated[str | None, option("PLAN", "Keep these runs, and add blocks.")] = None
-    response: Annotated[str | None, option("COL", "Their responses, to copy to the run sheet.")] = None
+    response: options.Response = None
 
 
 @options.with_options(
@@ -74,6 +74,7 @@ def search(
       otb search --augment done.csv --randomise --out sheet.xlsx
     """
     from verifier.files import writing
+    from verifier.files.run_sheet import require_no_results
     from verifier.report import terminal
     from verifier.report.certificate import analysis_certificate, certificate_text
     from verifier.report.search import found_json, progress_text, search_section
@@ -84,6 +85,8 @@ def search(
         raise InputError("--randomise writes a run sheet, so it needs --out")
     source = request.start or request.augment
     check_outputs([out, certificate, html], [options.source_path(source)] if source else [])
+    if out:
+        require_no_results(out)
     limit, remarks = None if full else terminal.LIMIT, _Remarks()
     reserved = writing.SHEET_COLUMNS if randomise else ["block"] * bool(out)
     try:
@@ -144,7 +147,9 @@ def _search(
     reserved: Sequence[str],
 ) -> "Found":
     """Run the kind of search that was asked for. No factor may have a name in `reserved`."""
+    from verifier.files.reading import without_lost_runs
     from verifier.files.writing import require_free_names
+    from verifier.plans.model import model_warnings
     from verifier.report.reading import reading_json, reading_section
     from verifier.report.search import ranking_json, ranking_section
     from verifier.search.errors import NotFoundError
@@ -155,13 +160,16 @@ def _search(
     if not (source := request.start or request.augment):
         factors = read_factors(request.levels or [], request.factors)
         require_free_names([factor.name for factor in factors], reserved)
+        remarks.warnings = model_warnings(factors, aim["model"])
+        remarks.keys = {"warnings": remarks.warnings}
         return find_plan(None, factors, **size, **aim)
 
     number = int(request.factors[:12]) if request.factors and request.factors.isdecimal() else None
     columns = options.column_options(request.factors if number is None else None, request.levels)
     experiment = options.read_source(
-        source, **columns, **file, response=request.response, one_field=bool(request.start)
+        source, aim["model"], **columns, **file, response=request.response, one_field=bool(request.start)
     )
+    sizes, experiment = set(experiment.plan.block_sizes.tolist()), without_lost_runs(experiment)
     plan = experiment.plan
     if number not in (None, len(plan.factors)):
         raise InputError(f"--factors says {number}, but {source} has {len(plan.factors)}")
@@ -170,9 +178,11 @@ def _search(
     remarks.keys, remarks.warnings = reading_json(experiment), experiment.warnings
     if request.augment:
         remarks.done = experiment.response or [None] * len(plan)
+        if request.block_size is None and len(sizes) == 1:  # the size before any run was lost
+            (size["block_size"],) = sizes
         return augment_plan(plan, **size, **aim)
 
-    if request.block_size is not None and set(plan.block_sizes.tolist()) != {request.block_size}:
+    if request.block_size is not None and sizes != {request.block_size}:
         raise InputError(f"--block-size says {request.block_size}, but the start plan has other blocks")
     along = None if request.along is None else options.read_along(plan, request.along)[0]
     ranking = rank_subspaces(plan, blocks=request.blocks, change=request.change or 0, along=along, **aim)

@@ -48,6 +48,6 @@ def read_factors(levels: list[str], factors: str | None) -> list["Factor"]:
     if not counts and (bare := [name for name in names if name not in own]):
         raise InputError(f"--levels does not say how many levels {bare[0]} has")
     if len(counts) not in (0, 1, len(names)):
-        raise InputError(f"--levels has {len(counts)} numbers, but there are {len(names)} factors")
+        raise InputError(f"--levels has {len(counts)} numbers, but --factors gives {len(names)}")
     numbers = list(map(int, counts)) if len(counts) > 1 else int((counts or ["2"])[0])
     return [own.get(factor.name, factor) for factor in make_factors(numbers, names)]

@@ -57,16 +57,19 @@ def _labels(column: Column, remarks: Remarks) -> list[str]:
     spellings: dict[Hashable, list[str]] = {}
     for text, _ in column.counts.most_common():
         if is_missing(text):
-            raise column.bad_cell(
-                text, "gives no level; fill it in, or delete the row if the run was not made"
-            )
+            advice = f". If it is a level, list them all with --levels {column.name}=…" * bool(text)
+            problem = "gives no level; fill it in, or delete the row if the run was not made"
+            raise column.bad_cell(text, problem + advice)
         spellings.setdefault(level_key(text), []).append(text)
     limits.require_within(len(spellings), limits.LEVELS, f"the levels of factor {column.name}")
     if len(spellings) == 1 and number(column.cells[0]) is None:
         return natural_order(column.counts)  # a and A, as the only two, are meant to differ
     for texts in spellings.values():
-        if len(texts) > 1:
-            remarks.notes.append(f"In {column.name}, {listing(texts)} were read as one level.")
+        merged = f"In {column.name}, {listing(texts)} were read as one level."
+        if texts[1:] and number(texts[0]) is None and column.counts[texts[1]] > 1:
+            remarks.warnings.append(f"{merged} To keep them apart, list all with --levels {column.name}=…")
+        elif texts[1:]:
+            remarks.notes.append(merged)
     runs = {key: sum(column.counts[text] for text in texts) for key, texts in spellings.items()}
     numeric = [key for key in runs if isinstance(key, Decimal)]
     usual = sorted(runs.values())[-2:][0]  # the runs at the second commonest level
@@ -131,4 +134,10 @@ def _block_labels(column: Column, remarks: Remarks) -> list[str]:
         spelling[text] = first.setdefault(re.sub(r"^([0-9]+)[.,]0+$", r"\1", text).casefold(), text)
         if spelling[text] != text:
             remarks.notes.append(f"In {column.name}, {spelling[text]} and {text} were read as one label.")
+    odd = [text for text in column.counts if number(text) is None]
+    if 2 * len(odd) < len(spelling):
+        for text in (text for text in odd if column.counts[text] == 1):
+            remarks.warnings.append(
+                f"{column.bad_cell(text, 'is a block of one run, and no number like the rest')}."
+            )
     return [spelling[text] for text in column.cells]

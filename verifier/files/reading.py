@@ -16,7 +16,7 @@ from verifier.files.roles import assign_roles
 from verifier.files.sources import read_grid
 from verifier.files.table import Layout, Options, Remarks, column_names
 from verifier.plans.plan import Plan
-from verifier.report.text import listing
+from verifier.report.text import count, listing
 
 _OPTIONS = [field.name for field in fields(Options) if field.name not in ("one_field", "needs_response")]
 
@@ -68,6 +68,20 @@ def read_with(source: Any, options: Options) -> Experiment:
         roles.unused,
         tuple(remarks.notes),
         tuple(remarks.warnings),
+    )
+
+
+def without_lost_runs(experiment: Experiment) -> Experiment:
+    """The runs that have a response, where a response was read and some have one."""
+    kept = [u for u, y in enumerate(experiment.response) if y is not None]
+    if not kept or not (lost := len(experiment.response) - len(kept)):
+        return experiment
+    plan = experiment.plan
+    return replace(
+        experiment,
+        plan=Plan.from_runs(plan.factors, plan.runs[kept], plan.block_index[kept], plan.block_labels),
+        response=tuple(experiment.response[u] for u in kept),
+        warnings=(*experiment.warnings, f"Left out as lost, for want of a response: {count(lost, 'run')}."),
     )
 
 

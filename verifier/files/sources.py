@@ -26,6 +26,7 @@ _MARKS = {
 _SEPARATORS = ["\t", ";", ",", " "]  # the first wins a tie
 _SPACED = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
+_PLAIN = {**_INVISIBLE, **{c: c - 0xFEE0 for c in range(0xFF01, 0xFF5F)}}  # full-width forms too
 _SAMPLE = 200
 _MOST_ROWS = limits.RUNS + 1_000  # leaves room for titles and headers
 _MOST_COLUMNS = 20_000
@@ -49,6 +50,8 @@ def read_grid(source: Any, options: Options, remarks: Remarks) -> Grid:
         from verifier.files.workbook import read_sheet
 
         return Grid(_rows(read_sheet(data, options.sheet, remarks)))
+    if options.sheet is not None and not data.startswith(b"\xd0"):
+        raise InputError("--sheet is for .xlsx workbooks, and this is text")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV")
     return _of_text(decode(data, options.encoding, remarks))
@@ -150,5 +153,5 @@ def _text(value: Any) -> str:
         return "" if value is None or value != value else str(value).removesuffix(".0")
     if value.isalnum() and value.isascii():
         return value
-    text = " ".join(unicodedata.normalize("NFC", value).translate(_INVISIBLE).split())
+    text = " ".join(unicodedata.normalize("NFC", value).translate(_PLAIN).split())
     return text[1:] if re.match(r"'+[=+\-@]", text) else text  # the guard against spreadsheet formulas

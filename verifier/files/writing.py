@@ -16,8 +16,9 @@ from typing import Any
 import numpy as np
 
 from verifier.errors import InputError
-from verifier.files.cells import natural_order, number
+from verifier.files.cells import is_missing, natural_order, number
 from verifier.files.output import check_outputs, write_whole
+from verifier.files.run_sheet import require_no_results
 from verifier.plans.plan import Plan
 
 SHEET_COLUMNS = ("run", "block", "seed", "response")
@@ -55,9 +56,9 @@ def coding_advice(plan: Plan) -> list[str]:
     flags = [
         shlex.quote(f"{f.name}={(';' if ',' in ''.join(f.labels) else ',').join(f.labels)}")
         for f in plan.factors
-        if f.levels > 2 and natural_order(f.labels) != list(f.labels)
+        if (f.levels > 2 and natural_order(f.labels) != list(f.labels)) or any(map(is_missing, f.labels))
     ]
-    advice = f"To keep the names of the pencils, read it with --levels {' --levels '.join(flags)}"
+    advice = f"To keep the coding of the levels, read it with --levels {' --levels '.join(flags)}"
     return [advice] * bool(flags)
 
 
@@ -76,6 +77,7 @@ def require_free_names(names: Sequence[str], columns: Sequence[str]) -> None:
 
 def write_rows(rows: Sequence[Sequence[str]], path: Path) -> None:
     """Write a workbook if the name ends in .xlsx, tab-separated text for .tsv, and otherwise CSV."""
+    require_no_results(path)
     if path.suffix.lower() == ".xlsx":
         from verifier.files.workbook import workbook_bytes
 

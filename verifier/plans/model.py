@@ -48,6 +48,18 @@ def read_model(factors: Sequence[Factor], model: ModelLike = DEFAULT_ORDER) -> t
     return tuple(effects)
 
 
+def model_warnings(factors: Sequence[Factor], model: int | str) -> list[str]:
+    """In R, A*B is A + B + A:B. Here it is one pencil, so say so where the main effects are absent."""
+    words = read_words(model, [factor.name for factor in factors]) if isinstance(model, str) else []
+    main = {i for written in words if len(written.powers) == 1 for i in written.powers}
+    return [
+        f"{written.text} is one effect here, without its main effects. For the whole of R's {written.text}, "
+        f"list the main effects and the terms, such as {_term_name(factors, written.powers)}."
+        for written in words
+        if "*" in written.text and set(written.powers.values()) == {1} and written.powers.keys() - main
+    ]
+
+
 def read_effects(factors: Sequence[Factor], text: str) -> list[Effect]:
     """The effects of the terms and pencils in some text, repeats included."""
     words = read_words(text, [factor.name for factor in factors])

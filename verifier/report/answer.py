@@ -66,7 +66,8 @@ def figures(analysis: Analysis) -> Section:
     """The size, the rank, the efficiency and the resolution."""
     pattern, m = analysis.word_length_pattern, len(analysis.plan.factors)
     if analysis.resolution:
-        resolution = f"Resolution {analysis.resolution}"
+        gloss = {1: " (some levels are unequally replicated)", 2: " (some two factors are not orthogonal)"}
+        resolution = f"Resolution {analysis.resolution}{gloss.get(analysis.resolution, '')}"
     elif len(pattern) == m:
         resolution = "The runs make a full factorial"
     else:

@@ -30,6 +30,8 @@ def anova_notes(anova: Anova) -> list[str]:
     notes = [f"{count(len(anova.plan), 'run')} used; {anova.missing:,} dropped for a missing response."]
     if lost := [row.source for row in anova.rows[1:-2] if not row.sequential.df]:
         notes.append(f"No df, being confounded with blocks or with rows above: {listing(lost, 12)}.")
+    if anova.not_estimable:
+        notes.append(f"Not estimable in full, so adjusted rows lack df: {listing(anova.not_estimable, 12)}.")
     if not residual.ss:
         notes.append(f"There {'is no residual variation' if residual.df else 'are no residual df'}, so no F.")
     notes.append("A sequential row is adjusted for those above it; an adjusted one for all the others.")
@@ -47,7 +49,12 @@ def anova_json(anova: Anova) -> dict[str, Any]:
         {"source": row.source, **keys(row.sequential), "adjusted": row.adjusted and keys(row.adjusted)}
         for row in anova.rows
     ]
-    return {"rows": rows, "runs": len(anova.plan), "missing": anova.missing}
+    return {
+        "rows": rows,
+        "runs": len(anova.plan),
+        "missing": anova.missing,
+        "not_estimable": anova.not_estimable,
+    }
 
 
 def _float(value: Fraction) -> float:

@@ -113,6 +113,7 @@ def test_anova(otb):
         "total",
     ]
     assert sum(row["ss"] for row in rows[:-1]) == pytest.approx(rows[-1]["ss"])
+    assert otb("anova", "plan.csv", "--json").json["not_estimable"] == ["B", "C", "B:C"]
     assert (rows[2]["df"], rows[2]["adjusted"]["df"]) == (2, 1)
     Path("gap.csv").write_text(Path("plan.csv").read_text().replace(",0.5", ",NA", 1))
     assert "23 runs used; 1 dropped" in otb("anova", "gap.csv").out
@@ -135,6 +136,7 @@ def test_a_warning_is_seen_with_json_too(otb):
         ("check plan.csv --levels three", "--levels is one number"),
         ("check plan.csv --html plan.csv", "also the input"),
         ("expand plan.csv --along 100 --out ./plan.csv", "also the input"),
+        ("check plan.csv --sheet one", "--sheet is for .xlsx"),
         ("anova start.txt", "--response"),
     ],
 )

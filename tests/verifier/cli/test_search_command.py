@@ -58,7 +58,7 @@ def test_augmenting_keeps_the_runs_and_their_responses(otb):
     outcome = otb(
         "search", "--augment", "done.csv", "--response", "y", "--effort", 5, "--randomise", "--out", "s.csv"
     )
-    plan = read_plan("s.csv")
+    plan = read_plan("s.csv", response="response")
     assert (outcome.status, len(plan.blocks), analyse(plan).estimable) == (0, 7, True)
     assert plan.runs[:24].tolist() == done.runs.tolist()
     assert otb("anova", "s.csv", "--json").json["missing"] == 4
@@ -78,7 +78,7 @@ def test_impossible_is_not_the_same_as_not_found(otb):
         ("--levels 3 --factors 3", "give --levels, --factors, --blocks and --block-size"),
         ("--levels 3 --blocks 6 --block-size 4", "give --levels and --factors"),
         ("--levels 1 --factors 3 --blocks 6 --block-size 4", "--levels is 2 or more"),
-        ("--levels 2,3 --factors 3 --blocks 6 --block-size 4", "2 numbers, but there are 3 factors"),
+        ("--levels 2,3 --factors 3 --blocks 6 --block-size 4", "2 numbers, but --factors gives 3"),
         ("--levels x=a,b --factors y,z --blocks 6 --block-size 4", "--levels names x"),
         ("--levels x=a,b --factors x,z --blocks 6 --block-size 4", "how many levels z has"),
         ("--levels 2 --factors A,block --blocks 6 --block-size 4 --out p.csv", "rename the factor block"),
@@ -105,3 +105,26 @@ def test_labels_out_of_order_come_with_the_flag_that_keeps_their_coding(otb, tmp
     assert (kept["estimable"], otb("check", file, *model, "--json").json["estimable"]) == (True, False)
     expanded = otb("expand", file, "--along", "10", "--levels", "B=short,medium,long")
     assert "read it with --levels B=short,medium,long" in expanded.err
+
+
+def test_lost_runs_are_made_up_for_and_results_are_never_overwritten(otb):
+    search = ["search", *SMALL, "--randomise", "--out", "s.csv"]
+    assert [otb(*search).status, otb(*search).status] == [0, 0]
+    header, *rows = Path("s.csv").read_text().splitlines()
+    filled = "\n".join([header, *rows[:2], *(f"{row}{u * u % 7}" for u, row in enumerate(rows[2:]))])
+    Path("s.csv").write_text(filled)
+    for refused in (otb(*search), otb("expand", "P3.csv", "--along", "100", "--out", "s.csv")):
+        assert (refused.status, "with results" in refused.err) == (2, True)
+    assert Path("s.csv").read_text() == filled
+
+    assert "say --response response" in otb("check", "s.csv").out
+    assert otb("check", "s.csv", "--response", "response", "--json").json["rank"] == 16
+    assert "Not estimable in full" in otb("anova", "s.csv").out
+    found = otb("search", "--augment", "s.csv", "--response", "response", "--effort", 5, "--json").json
+    assert (found["runs"], found["rank"], len(found["plan"][-1])) == (26, 18, 4)
+
+
+@pytest.mark.parametrize("command", [["search", *SMALL], ["check", "P3.csv"]])
+def test_a_formula_of_r_gets_a_warning(otb, command):
+    assert "Warning: A*B is one effect here" in otb(*command, "--model", "A*B + C").out
+    assert "Warning" not in otb(*command, "--model", "A B A*B").out

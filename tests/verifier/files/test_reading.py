@@ -61,6 +61,8 @@ SAVED = {
     "1.0 for 1": CSV.replace("\n1,1,1,1", "\n1.0,1.0,1.00,+1"),
     "Markdown": "\n".join(f"| {line.replace(',', ' | ')} |" for line in [HEADER, "---,---", *RUNS]),
     "run order": "\n".join([f"RunOrder,{HEADER}", *(f"{8 - u},{run}" for u, run in enumerate(RUNS))]),
+    "xlsx behind a cover sheet": workbook([["Exported"], ["in April"]], SHEET),
+    "full-width digits": CSV.replace("\n1,1,1,1", "\n１,１,1,1").replace("10.5", "１０．５"),
     "xlsx": workbook([["Barley"], [], *SHEET]),
 }
 
@@ -145,6 +147,15 @@ def test_a_sheet_can_be_chosen():
     assert read(content, sheet="Trial 1").plan == P3
     with pytest.raises(InputError, match="the sheets are"):
         read(content, sheet="other")
+    with pytest.raises(
+        InputError, match="trial 0 and trial 1 may each hold the plan; choose one with --sheet"
+    ):
+        read(workbook(SHEET, SHEET))
+
+
+def test_a_slip_in_a_block_label_gets_a_warning():
+    with pytest.warns(UserWarning, match="row 3, column block: '1x' is a block of one run"):
+        read(CSV.replace("\n1,1,1,1", "\n1x,1,1,1"))
 
 
 @pytest.mark.parametrize("library", ["pandas", "polars"])
@@ -198,3 +209,69 @@ def test_a_file_that_is_too_large(monkeypatch):
     monkeypatch.setattr(limits, "FILE_BYTES", 20)
     with pytest.raises(LimitError, match="bytes of the file"):
         read(CSV)
+
+
+@pytest.mark.parametrize(
+    ("content", "warning"),
+    [
+        ("block,N,seed\n1,0,old\n1,1,old\n2,0,new\n2,1,new\n", "say --factors N,seed"),
+        ("W,Y,V\n" + "".join(f"{w},{y},{v}\n" for w, y, v in factorial(2, 2, 2)), "say --factors W,Y,V"),
+        ("temp,B\n150,0\n160,1\n170,0\n180,1\n190,0\n150,1\n", "say --factors temp,B"),
+        ("gene,B\n" + "AA,0\nAa,0\nbb,0\nAA,1\nAa,1\nbb,1\n", "AA and Aa were read as one level"),
+        (CSV.replace("10.5", "NA"), "missing for 1 run, but every run was counted"),
+    ],
+)
+def test_a_guess_that_may_change_the_answer_gets_a_warning(content, warning):
+    with pytest.warns(UserWarning, match=warning):
+        read(content)
+
+
+def test_plot_numbers_within_blocks_get_no_warning():
+    assert read(csv_of(P3, plot=[1, 2, 3, 4] * 2)).warnings == ()
+
+
+@pytest.mark.parametrize("doses", [("25", "50", "75"), ("0", "10", "20", "30"), ("100", "200", "300")])
+@pytest.mark.parametrize("options", [{}, {"factors": "treatment"}])
+def test_doses_are_not_digit_strings(doses, options):
+    plan = read("block,treatment\n" + "".join(f"{j},{d}\n" for j in "12" for d in doses), **options).plan
+    assert [factor.labels for factor in plan.factors] == [doses]
+
+
+def test_digit_strings_from_one():
+    assert str(read("block,treatment\n1,11\n1,22\n2,12\n2,21\n").plan) == "00 11 | 01 10"
+
+
+def test_blocks_within_trials_are_asked_about():
+    with pytest.raises(InputError, match="--block trial,block, --block block, or --block none"):
+        read(REPLICATED.replace("rep", "trial"))
+    assert read(csv_of(P3, trial=range(1, 9))).plan == P3
+
+
+def run_sheet(**added):
+    header, *rows = csv_of(P3, **added, seed=[0] * 8, response=YIELDS).splitlines()
+    return "\n".join([f"run,{header}", *(f"{u},{row}" for u, row in enumerate(rows, 1))])
+
+
+@pytest.mark.parametrize("added", [{"weight": YIELDS}, {"date": ["3 May"] * 4 + ["4 May"] * 4}])
+def test_a_column_added_to_a_run_sheet_is_not_silently_a_factor(added):
+    assert read(run_sheet()).plan == P3
+    with pytest.raises(InputError, match=r"if not, --factors A,B,C$"):
+        read(run_sheet(**added))
+
+
+def test_run_sheets_stacked_as_replicates():
+    header, *rows = run_sheet().splitlines()
+    stacked = [f"{header},rep", *(f"{row},{rep}" for rep in "12" for row in rows)]
+    assert len(read("\n".join(stacked)).plan.blocks) == 4
+
+
+def test_a_formula_without_a_value_is_not_a_missing_response():
+    with pytest.raises(InputError, match=r"row 2, column yield: '=1\+2' is not a number"):
+        read(workbook([SHEET[0], [*SHEET[1][:-1], "=1+2"], *SHEET[2:]]), response="yield")
+
+
+def test_a_formatted_blank_cell_is_a_missing_response():
+    book, buffer = openpyxl.load_workbook(io.BytesIO(workbook(SHEET))), io.BytesIO()
+    book["trial 0"]["E2"].value, book["trial 0"]["E2"].number_format = None, "0.00"
+    book.save(buffer)
+    assert read(buffer.getvalue(), response="yield").response[:2] == (None, Fraction("12.25"))

@@ -1,0 +1,125 @@
+"""What one column looks like, by its name and by its values."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from decimal import Decimal
+
+from verifier.errors import InputError
+from verifier.files.cells import is_missing, level_key, number
+from verifier.files.names import Role, role_by_name
+from verifier.files.table import Column, Options, Table
+from verifier.files.treatments import are_digit_strings, are_yates_labels
+from verifier.report.text import listing
+
+_USUAL_LEVELS = 12  # a column of numbers with more is not taken for a factor unasked
+
+
+def level_counts(column: Column) -> Counter[object]:
+    """The runs at each level, however it is spelt. Missing cells are not counted."""
+    counts: Counter[object] = Counter()
+    for text, times in column.counts.items():
+        if not is_missing(text):
+            counts[level_key(text)] += times
+    return counts
+
+
+def is_symbol(name: str) -> bool:
+    """Whether a name is the kind that factors get: A, B, x1, F2."""
+    return bool(re.fullmatch(r"[A-Za-z]|[XxFfA][0-9]+", name))
+
+
+def _is_code(value: Decimal | None, least: int, most: int) -> bool:
+    return value is not None and least <= value <= most and value == int(value)
+
+
+def guess(column: Column, table: Table, options: Options) -> Role:
+    """The likeliest role of a column. Its name mostly outweighs its values."""
+    if isinstance(options.levels, dict) and column.name.casefold() in map(str.casefold, options.levels):
+        return Role.FACTOR
+    named = role_by_name(column.name) if table.named else None
+    if column.name in "Yy" and any(other.name in ("X", "x", "Z", "z") for other in table.columns):
+        named = None
+    labels = [text for text in column.counts if not is_missing(text)]
+    if named in (None, Role.TREATMENT, Role.BOOKKEEPING) and _are_runs(labels):
+        return Role.TREATMENT
+    by_values = role_by_values(column, symbol=is_symbol(column.name) or not table.named)
+    if named is Role.TREATMENT:
+        return Role.TREATMENT if "(1)" in labels or _spell_runs(labels) else by_values
+    if by_values is Role.CONSTANT and named is None:
+        declared = options.one_field or isinstance(options.levels, int)
+        return (
+            Role.FACTOR
+            if declared and (is_symbol(column.name) or _is_code(number(labels[0]), 0, 9))
+            else by_values
+        )
+    if named is Role.GROUPING and by_values in (Role.CONSTANT, Role.BOOKKEEPING):
+        return by_values
+    return named or by_values
+
+
+def _are_runs(labels: Sequence[str]) -> bool:
+    if are_digit_strings(labels) and not _are_consecutive(labels):
+        return any(label.startswith("0") for label in labels)
+    if set(labels) == {"00", "01", "10", "11"}:
+        return True
+    return len(labels) > 2 and are_yates_labels(labels)
+
+
+def _spell_runs(labels: Sequence[str]) -> bool:
+    """Whether numbers have a level in each digit, as 11, 12, 21 have and the doses 25, 50, 75 have not."""
+    numbers = [label for label in labels if re.fullmatch("[0-9]+", label)]
+    width = max(map(len, numbers), default=0)
+    places = [set(digits) for digits in zip(*(label.zfill(width) for label in numbers), strict=True)]
+    if width < 2 or _are_consecutive(labels):
+        return False
+    return all(len(digits) > 1 for digits in places) and _are_consecutive(list(set().union(*places)))
+
+
+def _are_consecutive(labels: Sequence[str]) -> bool:
+    values = {number(label) for label in labels}
+    return any(values == set(range(start, start + len(values))) for start in (0, 1))
+
+
+def role_by_values(column: Column, *, symbol: bool) -> Role:
+    """The role that the values suggest. With `symbol`, the name is one that factors get."""
+    counts = level_counts(column)
+    n, levels = counts.total(), len(counts)
+    numbers = [key for key in counts if isinstance(key, Decimal)]
+    if not levels:
+        return Role.FACTOR if symbol else Role.RESPONSE
+    if levels == 1:
+        return (
+            Role.CONSTANT
+            if len({text for text in column.counts if not is_missing(text)}) == 1
+            else Role.FACTOR
+        )
+    if 2 * len(numbers) <= levels:  # text
+        if levels == n > 3 and not symbol:
+            return Role.BOOKKEEPING
+        return Role.FACTOR if 2 * levels <= n or levels <= 3 else Role.UNCLEAR
+    codes = all(_is_code(value, -1, max(levels, 4)) for value in numbers)
+    if (
+        levels == n > 3
+        and max(numbers) - min(numbers) == n - 1
+        and not (symbol and min(numbers) == 0 and n <= 9)
+    ):
+        return Role.BOOKKEEPING
+    if symbol and (codes or levels <= 3):
+        return Role.FACTOR
+    if 2 * levels > n and levels > 3:
+        return Role.RESPONSE
+    regular = [times for key, times in counts.items() if isinstance(key, Decimal)]
+    if levels > _USUAL_LEVELS:
+        return Role.UNCLEAR if min(regular) > 1 else Role.RESPONSE
+    even = min(regular) > 1 and max(regular) <= 2 * min(regular) + 1
+    return Role.FACTOR if even or (levels <= 3 and codes) else Role.UNCLEAR
+
+
+def unclear_factors(unclear: Sequence[Column], candidates: Sequence[Column]) -> InputError:
+    """The question whether some of the candidates are factors, with the flag for either answer."""
+    sure = ",".join(column.name for column in candidates if column not in unclear) or "COL,COL"
+    return InputError(
+        f"it is unclear whether {listing(column.name for column in unclear)} is a factor. "
+        f"If so, say --factors {','.join(column.name for column in candidates)}; if not, --factors {sure}"
+    )
