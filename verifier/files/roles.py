@@ -149,7 +149,10 @@ def _warn_of_dropped_factors(
     for column in _having(left, Role.RESPONSE, Role.BOOKKEEPING):
         if table.named and role_by_name(column.name):
             places = set(zip(column.cells, *(block.cells for block in blocks), strict=True))
-            numbers_plots = left[column] is Role.BOOKKEEPING and len(places) == len(column.cells)
+            on_a_map = column.name.casefold() in ("row", "col", "column")
+            numbers_plots = left[column] is Role.BOOKKEEPING and (
+                on_a_map or len(places) == len(column.cells)
+            )
             doubtful = role_by_values(column, symbol=False) is Role.FACTOR and not numbers_plots
         else:
             doubtful = table.columns.index(column) < last and len(column.counts) < len(column.cells)

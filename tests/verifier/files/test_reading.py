@@ -227,7 +227,7 @@ def test_a_guess_that_may_change_the_answer_gets_a_warning(content, warning):
 
 
 def test_plot_numbers_within_blocks_get_no_warning():
-    assert read(csv_of(P3, plot=[1, 2, 3, 4] * 2)).warnings == ()
+    assert read(csv_of(P3, plot=[1, 2, 3, 4] * 2, row=[1, 2] * 4)).warnings == ()
 
 
 @pytest.mark.parametrize("doses", [("25", "50", "75"), ("0", "10", "20", "30"), ("100", "200", "300")])
