@@ -1,6 +1,9 @@
 """Compiling kernels with numba, and counting the cores that run them."""
 
+import atexit
 import os
+import shutil
+import tempfile
 from collections.abc import Callable
 from typing import Any, TypeVar, cast, overload
 
@@ -26,6 +29,13 @@ def kernel(function: Function | None = None, /, **options: Any) -> Any:
             return cast(Function, numba.njit(nogil=True, **options)(function))
 
     return decorate if function is None else decorate(function)
+
+
+def use_scratch_cache() -> None:
+    """Have numba cache in a folder that lasts as long as this process."""
+    folder = tempfile.mkdtemp(prefix="otb-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    vars(numba.config)["CACHE_DIR"] = folder
 
 
 def cores() -> int:

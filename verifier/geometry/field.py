@@ -1,5 +1,6 @@
 """GF(s) as addition and multiplication tables, taken once from galois."""
 
+import sys
 import threading
 from dataclasses import dataclass
 from functools import cache
@@ -17,11 +18,23 @@ Ints: TypeAlias = NDArray[np.int64]
 _galois_lock = threading.Lock()
 
 
+def _galois() -> Any:
+    """galois, which cannot be imported unless numba has a folder in which to cache its code."""
+    try:
+        import galois
+    except RuntimeError:
+        from verifier.compiled import use_scratch_cache
+
+        use_scratch_cache()
+        for name in [name for name in sys.modules if name.startswith("galois.")]:
+            del sys.modules[name]  # they belong to the import that failed
+        import galois
+    return galois
+
+
 @cache
 def _factorise(n: int) -> dict[int, int]:
-    import galois
-
-    return dict(zip(*galois.factors(n), strict=True))
+    return dict(zip(*_galois().factors(n), strict=True))
 
 
 def is_prime_power(n: int) -> bool:
@@ -39,8 +52,7 @@ class _Tables(NamedTuple):
 
 @cache
 def _tables(prime: int, order: int) -> _Tables:
-    import galois
-
+    galois = _galois()
     # Pure-Python mode spares seconds of compilation. Field classes are shared by the whole process,
     # so each is handed back in the mode in which it was found.
     with _galois_lock:
