@@ -1,4 +1,5 @@
 import copy
+import itertools
 import json
 import shutil
 import subprocess
@@ -176,3 +177,62 @@ def test_it_runs_alone(tmp_path):
             [sys.executable, "-I", "-S", "recheck.py", *names], cwd=tmp_path, capture_output=True
         )
         assert (done.returncode, b"ok     good.json" in done.stdout) == (status, True)
+
+
+def rank_certificate(blocks, model=2, changes=(), **options):
+    document = analysis_certificate(analyse(Plan(blocks, **options), model), otb=False)
+    document["assertions"][0].update(changes)
+    return document
+
+
+def test_a_singular_minor_has_no_determinant_of_one(check):
+    minor = {"columns": [0, 1], "rows": [[0, 1], [0, 1]], "prime": 5, "determinant": 1}
+    assert "wrong determinant" in str(check(rank_certificate(["00 10 01"], 1, {"minor": minor}, levels=2)))
+
+
+@pytest.mark.parametrize(
+    ("blocks", "fewest"), [(["0 1", "1 2"], True), (["0 1", "1 2", "0 2"], False), (["0 1 2", "0 1"], False)]
+)
+def test_the_count_for_fewest_blocks_is_sharp(check, blocks, fewest):
+    assert check(rank_certificate(blocks, 1, {"kind": "fewest-blocks"}, levels=3)).passed == fewest
+
+
+def test_one_more_block(check):
+    more = {"kind": "extension", "blocks": 1, "block_size": 2, "at_most": 2}
+    found = check(rank_certificate(["0 1"], 1, more, levels=3)).lines[1]
+    assert found.startswith("the model of all effects of up to 1 factor has rank 1 of 2")
+    assert found.endswith("at most 2, room for 1 of the 1 effects.")
+
+
+def test_a_class_is_joined_by_any_one_link(check):
+    """A and C are OTB, but B is tied to both, and the three have two df."""
+    document = rank_certificate(["000 110", "000 011", "000 000"], 1, levels=2)
+    for order in itertools.permutations(document["assertions"][0]["model"]):
+        most = {
+            "model": list(order),
+            "including": [],
+            "over": "all subsets of each orthogonal class",
+            "most": 2,
+        }
+        assert check({**document, "assertions": [{"kind": "most-estimable", **most}]}).passed
+
+
+def test_its_sentences_name_the_effects(check):
+    assert "A*lime (0 of 1 df)" in str(
+        check(rank_certificate(["00 11", "01 10"], levels=2, names=["A", "lime"]))
+    )
+    assert "{B, BC}" in str(check(genuine("thm-5.1-classes")))
+
+
+def test_effects_of_two_classes_are_no_counterexample(check):
+    document = copy.deepcopy(genuine("thm-4.2b-ii"))
+    document["assertions"][0]["along"] = [[0, 1]]
+    assert "not of one class" in str(check(document))
+
+
+def test_a_plan_of_too_many_runs(check, monkeypatch):
+    document = rank_certificate(["0 1", "1 2"], 1, levels=3)
+    monkeypatch.setattr(recheck, "MOST_RUNS", 4)
+    assert check(document).passed
+    monkeypatch.setattr(recheck, "MOST_RUNS", 3)
+    assert "too many runs" in str(check(document))

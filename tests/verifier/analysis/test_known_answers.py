@@ -9,6 +9,7 @@ import pytest
 from tests.samples import P3, P4, factorial
 from verifier import (
     InputError,
+    LimitError,
     Plan,
     Subspace,
     adjusted_ss,
@@ -16,6 +17,7 @@ from verifier import (
     anova,
     expand,
     is_otb,
+    limits,
     projection,
     replication,
 )
@@ -176,3 +178,43 @@ def test_a_gram_matrix_is_exact_or_refused():
 def test_bad_arguments(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_an_interaction_of_mixed_levels_is_otb_with_its_main_effects():
+    plan = Plan([factorial(2, 3)], levels=[2, 3])
+    assert (is_otb(plan, "A", "A:B"), is_otb(plan, "A:B", "B")) == (True, True)
+
+
+def test_two_effects_aliased_within_blocks_only():
+    result = analyse(Plan(["00 11", "01 01"], levels=2), "A B")
+    assert (result.aliases, result.aliases_within_blocks) == ((), (("A", "B"),))
+
+
+def test_null_vectors_are_in_lowest_terms():
+    assert exact.null_basis(*exact.echelon(np.array([[2, 1, 4], [0, 0, 0]]))) == [
+        {0: -1, 1: 2},
+        {0: -2, 2: 1},
+    ]
+    assert exact.null_basis(*exact.echelon(np.array([[1, 1]]))) == [{0: -1, 1: 1}]
+
+
+def test_a_search_for_explanations_that_ends_says_so(monkeypatch):
+    plan = Plan(["000 111 120 201 012"], levels=3)
+    listed = analyse(plan).losses
+    monkeypatch.setattr(losses, "LISTING_CELLS", 0)
+    sizes = [(len(loss.partners), loss.smallest) for loss in analyse(plan).losses]
+    assert sizes == [(len(loss.partners), True) for loss in listed]
+
+
+def test_a_model_matrix_that_is_too_large(monkeypatch):
+    monkeypatch.setattr(limits, "MODEL_CELLS", 8 * 18 - 1)
+    with pytest.raises(LimitError, match="runs × model df: 144"):
+        analyse(P3)
+
+
+def test_block_sizes_whose_common_multiple_nearly_overflows():
+    sizes = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47]
+    plan = Plan([[[u % 2] for u in range(k)] for k in sizes], levels=2)
+    ones, within = sum(k // 2 for k in sizes), sum(Fraction(k // 2 * (k - k // 2), k) for k in sizes)
+    unblocked = Fraction(ones * (len(plan) - ones), len(plan))
+    assert analyse(plan).effect("A").efficiency_factors == (within / unblocked,)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from tests import plain
 from verifier import InputError, Pencil, Subspace, count_subspaces, pencils, strategies, subspaces
+from verifier.geometry.pencil import word
 from verifier.geometry.subspace import echelon_bases
 from verifier.geometry.vectors import read_vector, write_vector
 
@@ -111,3 +112,8 @@ def test_vectors_read_back(vector):
 def test_bad_arguments(make, message):
     with pytest.raises(InputError, match=message):
         make()
+
+
+def test_the_zero_subspace_and_long_names_are_written_so_that_they_read_back():
+    assert str(Subspace(3, m=2)) == "<00>"
+    assert word((1, 2), ["A", "lime"]) == "A*lime^2"
