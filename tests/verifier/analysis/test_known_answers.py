@@ -218,3 +218,8 @@ def test_block_sizes_whose_common_multiple_nearly_overflows():
     ones, within = sum(k // 2 for k in sizes), sum(Fraction(k // 2 * (k - k // 2), k) for k in sizes)
     unblocked = Fraction(ones * (len(plan) - ones), len(plan))
     assert analyse(plan).effect("A").efficiency_factors == (within / unblocked,)
+
+
+def test_row_spaces_are_told_apart():
+    assert exact.row_space(np.array([[1, 2, 0]])) == exact.row_space(np.array([[-2, -4, 0]]))
+    assert exact.row_space(np.array([[1, 2, 0]])) != exact.row_space(np.array([[1, 3, 0]]))
