@@ -15,7 +15,7 @@ from proofs_check.claims.runner import Entry, Ledger
 from proofs_check.report import summary
 from verifier.report import html, latex
 from verifier.report.certificate import certificate_text
-from verifier.report.text import EXPONENT, NOTATION, count
+from verifier.report.text import EXPONENT, NOTATION
 
 
 def certificate_of(entry: Entry) -> str | None:
@@ -60,7 +60,7 @@ def _typeset(sentence: str) -> Markup:
 def _environment() -> jinja2.Environment:
     made = html.environment("proofs_check.report")
     made.globals.update(Verdict=Verdict, Method=Method, summary=summary, certificate_of=certificate_of)
-    made.filters.update(rows=_rows, mathml=_mathml, typeset=_typeset, count=count)
+    made.filters.update(rows=_rows, mathml=_mathml, typeset=_typeset)
     made.filters.update(tex=latex.prose, markdown=lambda text: re.sub(r"([\\|*_<\[])", r"\\\1", text))
     return made
 

@@ -1,6 +1,5 @@
 """`otb check`."""
 
-from dataclasses import replace
 from typing import Any
 
 from verifier.cli import options
@@ -42,8 +41,7 @@ def check(
     read = options.read_source(plan, model, **columns, **file, response=response, one_field=along is not None)
     experiment, V = without_lost_runs(read), None
     if along is not None:
-        V, notes = options.read_along(experiment.plan, along)
-        experiment = replace(experiment, notes=(*experiment.notes, *notes))
+        V, experiment = options.read_along(experiment, along)
     analysis, demands = analyse(experiment.plan, model, along=V), require or []
     if certificate:
         write_whole(certificate, certificate_text(analysis_certificate(analysis, otb=Demand.OTB in demands)))

@@ -1,6 +1,5 @@
 """`otb expand`."""
 
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -36,8 +35,7 @@ def expand(
 
     check_outputs([out], [options.source_path(plan)])
     experiment = options.read_source(plan, **columns, **file, one_field=True)
-    V, notes = options.read_along(experiment.plan, along)
-    experiment = replace(experiment, notes=(*experiment.notes, *notes))
+    V, experiment = options.read_along(experiment, along)
     expanded = expansion.expand(experiment.plan, V)
     if out:
         write_plan(expanded, out)

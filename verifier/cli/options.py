@@ -16,7 +16,6 @@ from verifier.files.table import Levels, Options, column_names
 if TYPE_CHECKING:
     from verifier.files.reading import Experiment
     from verifier.geometry.subspace import Subspace
-    from verifier.plans.plan import Plan
 
 
 def option(metavar: str, text: str, **settings: Any) -> Any:
@@ -140,8 +139,8 @@ def source_path(plan: str) -> Path:
     return Path("/dev/stdin" if plan == "-" else plan)
 
 
-def read_along(plan: "Plan", along: str) -> tuple["Subspace", list[str]]:
-    """The subspace of `--along`, and a note if its generators are dependent."""
+def read_along(experiment: "Experiment", along: str) -> tuple["Subspace", "Experiment"]:
+    """The subspace of `--along`, and the experiment with a note if the generators are dependent."""
     from verifier.geometry.subspace import split_generators
     from verifier.plans.expansion import subspace_for
 
@@ -149,8 +148,10 @@ def read_along(plan: "Plan", along: str) -> tuple["Subspace", list[str]]:
     try:
         if not given:
             raise InputError("there is no vector")
-        V = subspace_for(plan, along)
+        V = subspace_for(experiment.plan, along)
     except InputError as error:
         raise InputError(f"--along: {error}") from None
-    reduced = f"The generators are dependent, and were reduced to {V}, of dimension {V.dimension}."
-    return V, [reduced] * (V.dimension < given)
+    if V.dimension < given:
+        reduced = f"The generators are dependent, and were reduced to {V}, of dimension {V.dimension}."
+        experiment = replace(experiment, notes=(*experiment.notes, reduced))
+    return V, experiment

@@ -184,7 +184,7 @@ def _search(
 
     if request.block_size is not None and sizes != {request.block_size}:
         raise InputError(f"--block-size says {request.block_size}, but the start plan has other blocks")
-    along = None if request.along is None else options.read_along(plan, request.along)[0]
+    along = None if request.along is None else options.read_along(experiment, request.along)[0]
     ranking = rank_subspaces(plan, blocks=request.blocks, change=request.change or 0, along=along, **aim)
     remarks.sections.insert(0, ranking_section(ranking, limit))
     remarks.keys |= ranking_json(ranking)

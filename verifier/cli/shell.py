@@ -38,15 +38,10 @@ class Status(IntEnum):
 
 
 def print_json(document: Mapping[str, Any]) -> None:
-    """Print a command's result. Its warnings also go where a person will see them."""
+    """Print a command's result with the version of the format. Its warnings go to standard error too."""
     for warning in document.get("warnings", ()):
         note(f"Warning: {warning}")
-    print(json_text(document))
-
-
-def json_text(document: Mapping[str, Any]) -> str:
-    """A result as JSON, with the version of the format."""
-    return json.dumps({"format": JSON_FORMAT, **document}, indent=2, allow_nan=False)
+    print(json.dumps({"format": JSON_FORMAT, **document}, indent=2, allow_nan=False))
 
 
 def note(message: str) -> None:

@@ -116,6 +116,12 @@ def role_by_values(column: Column, *, symbol: bool) -> Role:
     return Role.FACTOR if even or (levels <= 3 and codes) else Role.UNCLEAR
 
 
+def crosses(blocks: Sequence[Column], outer: Column) -> bool:
+    """Whether some block label occurs under two labels of `outer`."""
+    labels = list(zip(*(column.cells for column in blocks), strict=True))
+    return len(set(zip(labels, outer.cells, strict=True))) > len(set(labels))
+
+
 def unclear_factors(unclear: Sequence[Column], candidates: Sequence[Column]) -> InputError:
     """The question whether some of the candidates are factors, with the flag for either answer."""
     sure = ",".join(column.name for column in candidates if column not in unclear) or "COL,COL"

@@ -99,9 +99,11 @@ def _is_header(row: Row, below: Sequence[Row]) -> bool:
 
 def _gives_units(row: Row, below: Sequence[Row]) -> bool:
     """Whether a row has no number and no level, and has text above a column of numbers."""
+    if any(number(cell) is not None for cell in row.cells):
+        return False
     columns = [{other.cells[i] for other in below if i < len(other.cells)} for i in range(len(row.cells))]
     words = [(cell, under) for cell, under in zip(row.cells, columns, strict=True) if cell]
-    return all(number(cell) is None and cell not in under for cell, under in words) and any(
+    return all(cell not in under for cell, under in words) and any(
         _is_text(cell) and len(under) > 1 and not any(map(_is_text, under)) for cell, under in words
     )
 

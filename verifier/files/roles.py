@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from verifier.errors import InputError
 from verifier.files.cells import is_missing
-from verifier.files.guesses import guess, is_symbol, level_counts, role_by_values, unclear_factors
+from verifier.files.guesses import crosses, guess, is_symbol, level_counts, role_by_values, unclear_factors
 from verifier.files.names import Role, role_by_name
 from verifier.files.run_sheet import with_sheet_roles
 from verifier.files.table import Column, Options, Remarks, Table
@@ -105,7 +105,7 @@ def _find_blocks(
                 f"Each {replicates[0].name} was taken as a block; --block none changes that."
             )
         return replicates
-    outer = [column for column in (*groupings, *replicates) if _crosses(blocks, column)]
+    outer = [column for column in (*groupings, *replicates) if crosses(blocks, column)]
     if outer:
         remarks.notes.append(
             f"The labels in {blocks[0].name} repeat across {listing(column.name for column in outer)}, "
@@ -121,16 +121,10 @@ def _looks_like_blocks(first: Column, factors: Sequence[Column]) -> bool:
     return 1 < stretches == len(labels) < len(first.cells) and not any(labels <= other for other in others)
 
 
-def _crosses(blocks: Sequence[Column], outer: Column) -> bool:
-    """Whether some block label occurs under two labels of `outer`."""
-    labels = list(zip(*(column.cells for column in blocks), strict=True))
-    return len(set(zip(labels, outer.cells, strict=True))) > len(set(labels))
-
-
 def _warn_of_merged_blocks(blocks: Sequence[Column], others: Sequence[Column], remarks: Remarks) -> None:
     names = ",".join(column.name for column in blocks)
     for outer in others:
-        if _crosses(blocks, outer):
+        if crosses(blocks, outer):
             remarks.warnings.append(
                 f"The labels in {names} repeat across {outer.name}, and runs with one label were merged "
                 f"into one block. To keep them apart, say --block {outer.name},{names}."
@@ -166,7 +160,8 @@ def _warn_of_dropped_factors(
 
 def _warn_of_lost_runs(responses: Sequence[Column], remarks: Remarks) -> None:
     for column in responses:
-        if 0 < (lost := sum(map(is_missing, column.cells))) < len(column.cells):
+        lost = sum(times for text, times in column.counts.items() if is_missing(text))
+        if 0 < lost < len(column.cells):
             remarks.warnings.append(
                 f"Column {column.name} is missing for {count(lost, 'run')}, but every run was counted. "
                 f"To leave out the runs that were lost, say --response {column.name}."

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from verifier.errors import InputError
-from verifier.files.guesses import is_symbol, role_by_values, unclear_factors
+from verifier.files.guesses import crosses, is_symbol, role_by_values, unclear_factors
 from verifier.files.names import Role, role_by_name
 from verifier.files.sources import read_grid
 from verifier.files.table import Column, Options, Remarks, Table
@@ -39,7 +39,7 @@ def with_sheet_roles(table: Table, options: Options, remarks: Remarks) -> Option
 def _looks_added(column: Column, block: Column) -> bool:
     """A search gives no factor that looks like measurements, and seldom one that is constant in blocks."""
     by_values = role_by_values(column, symbol=is_symbol(column.name))
-    nested = len(set(zip(column.cells, block.cells, strict=True))) == len(block.counts)
+    nested = not crosses([block], column)
     return by_values not in (Role.FACTOR, Role.UNCLEAR) or (nested and not is_symbol(column.name))
 
 

@@ -42,8 +42,10 @@ def headline(analysis: Analysis) -> str:
     for effect in (effect for effect in effects if not effect.estimable):
         if effect.confounded_df == effect.df - effect.estimable_df:
             cause = "partly " * bool(effect.estimable_df) + f"confounded with {_nuisance(analysis)}"
-        elif effect.name in aliased | aliased_within:
-            cause = "aliased" if effect.name in aliased else "aliased within blocks"
+        elif effect.name in aliased:
+            cause = "aliased"
+        elif effect.name in aliased_within:
+            cause = "aliased within blocks"
         else:
             cause = "tied to other effects, though not aliased"
         by_cause.setdefault(cause, []).append(effect.name)
