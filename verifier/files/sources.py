@@ -50,10 +50,10 @@ def read_grid(source: Any, options: Options, remarks: Remarks) -> Grid:
         from verifier.files.workbook import read_sheet
 
         return Grid(_rows(read_sheet(data, options.sheet, remarks)))
-    if options.sheet is not None and not data.startswith(b"\xd0"):
-        raise InputError("--sheet is for .xlsx workbooks, and this is text")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old .xls or a password-protected workbook; save it as .xlsx or CSV")
+    if options.sheet is not None:
+        raise InputError("--sheet is for .xlsx workbooks, and this is text")
     return _of_text(decode(data, options.encoding, remarks))
 
 

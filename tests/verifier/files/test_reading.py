@@ -194,6 +194,8 @@ def test_arrays():
         (CSV, {"factors": "A,block", "block": "block"}, "named twice"),
         (CSV, {"levels": 2}, "--levels says 2, but A has 3"),
         (CSV, {"levels": {"A": [0, 1]}}, "row 5, column A: '2' is none of the levels"),
+        (b"\xd0\xcf\x11\xe0", {"sheet": "one"}, "old .xls"),
+        ("Блок" + CSV, {"sheet": "one"}, "--sheet is for .xlsx"),
         (CSV, {"encoding": "klingon"}, "not a known encoding"),
         (CSV, {"blocks": "block"}, "there is no option blocks"),
         (CSV.replace("block", "day"), {}, "--block day, or --block none"),
