@@ -1,16 +1,20 @@
 """Compiling kernels with numba, and counting the cores that run them."""
 
 import atexit
+import builtins
+import dis
 import hashlib
 import logging
 import os
+import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
+from types import CodeType, ModuleType
 from typing import Any, TypeVar, cast, overload
 
 import numba
@@ -30,24 +34,70 @@ def kernel(function: Function | None = None, /, **options: Any) -> Any:
 
     The machine code is kept on disk for the next process, wherever there is a folder to write to.
     It holds copies of the kernels and constants of other files, while numba watches only the function's
-    own, and pip leaves it behind in an upgrade. So it is filed under a digest of all the source.
+    own, and pip leaves it behind in an upgrade. So it is filed under a digest of all that it uses, which
+    must be defined before it.
     """
 
     def decorate(function: Function) -> Function:
         if interpreted():
             _warn_of_slowness()
             return cast(Function, _uncompiled(function))
-        digest = source_digest(function.__module__.partition(".")[0])
+        digest = _kernel_digest(function, options)
         function.__qualname__ += f"_{digest}"  # numba names its files after this
         try:
             compiled = numba.njit(nogil=True, cache=True, **options)(function)
         except RuntimeError:  # neither the package's folder nor the user's cache is writable
             return cast(Function, numba.njit(nogil=True, **options)(function))
-        _discard_outdated(Path(compiled.stats.cache_path), Path(function.__code__.co_filename).stem, digest)
+        _discard_outdated(Path(compiled.stats.cache_path), function, digest)
         _CACHED.append(compiled)
         return cast(Function, compiled)
 
     return decorate if function is None else decorate(function)
+
+
+def _kernel_digest(function: Callable[..., Any], options: Mapping[str, Any]) -> str:
+    """A digest of the function's own file, and of the values and types that it takes from elsewhere."""
+    names, attributes = _names_used(function.__code__)
+    known = vars(builtins) | function.__globals__
+    if missing := sorted(names - known.keys()):
+        raise NameError(f"the kernel {function.__name__} must be defined after {', '.join(missing)}")
+    used = [known[name] for name in sorted(names)] + list(function.__annotations__.values())
+    descriptions = [_described(value, attributes) for value in used]
+    source = Path(function.__code__.co_filename).read_bytes().splitlines()
+    return hashlib.sha256(repr((source, sorted(options.items()), descriptions)).encode()).hexdigest()[:16]
+
+
+def _names_used(code: CodeType) -> tuple[set[str], set[str]]:
+    """The global names that some code reads, and the attributes."""
+    names, attributes = set(), set()
+    for instruction in dis.get_instructions(code):
+        if instruction.opname == "LOAD_GLOBAL":
+            names.add(instruction.argval)
+        elif instruction.opname in ("LOAD_ATTR", "LOAD_METHOD"):
+            attributes.add(instruction.argval)
+        elif isinstance(instruction.argval, CodeType):
+            inner_names, inner_attributes = _names_used(instruction.argval)
+            names |= inner_names
+            attributes |= inner_attributes
+    return names, attributes
+
+
+def _described(value: Any, attributes: set[str]) -> object:
+    """What numba copies of a value into machine code. Of a module, that is some of its `attributes`."""
+    if isinstance(value, ModuleType):
+        members = vars(value)
+        return [
+            (name, _described(members[name], attributes - {name}))
+            for name in sorted(attributes & members.keys())
+        ]
+    if isinstance(value, type) and hasattr(value, "_fields"):  # a named tuple is read by position
+        fields = value._fields
+        return fields, [_described(kind, attributes) for kind in value.__annotations__.values()]
+    if isinstance(value, np.ndarray):
+        return value.dtype.str, value.shape, value.tobytes()
+    if isinstance(value, int | float | complex | str | bytes | tuple | np.generic):
+        return repr(value)
+    return getattr(getattr(value, "py_func", value), "__qualname__", None)  # a kernel's has its digest
 
 
 def load_kernels(package: str) -> None:
@@ -58,8 +108,16 @@ def load_kernels(package: str) -> None:
     """
     for compiled in _CACHED:
         if compiled.__module__.startswith(package):
-            for signature, *_ in compiled._cache._cache_file._load_index():  # numba has no public list
+            for signature in _cached_signatures(compiled):
                 compiled.compile(signature)
+
+
+def _cached_signatures(compiled: Any) -> list[Any]:
+    """numba has no public list. Without its private one, each kernel is loaded when it is first called."""
+    try:
+        return [signature for signature, *_ in compiled._cache._cache_file._load_index()]
+    except (AttributeError, TypeError):
+        return []
 
 
 def interpreted() -> bool:
@@ -98,11 +156,11 @@ def source_digest(package: str) -> str:
     return digest.hexdigest()[:16]
 
 
-@cache
-def _discard_outdated(folder: Path, module: str, digest: str) -> None:
-    """Delete the machine code that other source left for this module. It would never be read again."""
-    for path in folder.glob(f"{module}.*.nb[ic]"):
-        if digest not in path.name:
+def _discard_outdated(folder: Path, function: Callable[..., Any], digest: str) -> None:
+    """Delete the machine code that other source left for this function. It would never be read again."""
+    stem = f"{Path(function.__code__.co_filename).stem}.{function.__name__}"
+    for path in folder.glob(f"{stem}*.nb[ic]"):
+        if re.match(r"(_[0-9a-f]{16})?-", path.name.removeprefix(stem)) and digest not in path.name:
             with suppress(OSError):
                 path.unlink()
 

@@ -8,6 +8,9 @@ import sys
 import pytest
 
 from tests.conftest import ROOT
+from verifier import compiled
+
+pytestmark = pytest.mark.slow
 
 KERNEL = "from verifier.compiled import kernel\n"
 RELEASED_KERNEL = "import numba\nkernel = numba.njit(nogil=True, cache=True)\n"
@@ -19,6 +22,19 @@ from package.callee import units
 @kernel
 def answer():
     return 10 * TENS + units()
+"""
+TUPLE_CALLER = """
+from verifier.compiled import kernel
+from package.digits import Digits
+
+@kernel
+def number(digits: Digits):
+    return 10 * digits.tens + digits.units
+
+def answer():
+    return number(Digits(tens=1, units=2))
+
+answer.stats = number.stats
 """
 
 
@@ -64,12 +80,45 @@ def installed(tmp_path):
     return Installation(tmp_path)
 
 
-def test_a_change_to_any_file_is_compiled_and_no_change_is_not(installed):
+def test_a_change_to_what_a_kernel_uses_is_compiled_and_no_other_change_is(installed):
     assert [installed.run(), installed.run()] == [(11, False), (11, True)]
     installed.install_units(2)
     assert installed.run() == (12, False)
     installed.install_tens(3)
     assert installed.run() == (32, False)
+    installed.write("verifier/unused.py", "ANYTHING = 1\n")
+    installed.write("verifier/constant.py", "TENS = 3\nHUNDREDS = 4\n")
+    assert installed.run() == (32, True)
+
+
+def test_a_constant_that_is_read_through_its_module_is_watched(installed):
+    caller = CALLER.replace("from verifier.constant import TENS", "import verifier.constant")
+    installed.write("package/caller.py", caller.replace("TENS", "verifier.constant.TENS"))
+    assert installed.run() == (11, False)
+    installed.install_tens(3)
+    assert installed.run() == (31, False)
+
+
+def test_the_order_of_an_arguments_fields_is_watched(installed):
+    installed.write("package/caller.py", TUPLE_CALLER)
+    for fields in ("tens: int; units: int", "units: int; tens: int"):
+        installed.write("package/digits.py", f"import typing\nclass Digits(typing.NamedTuple): {fields}\n")
+        assert installed.run() == (12, False)
+
+
+def test_a_kernel_may_not_use_what_is_defined_after_it():
+    with pytest.raises(NameError, match="after later"):
+        compiled.kernel(lambda: later())  # noqa: F821
+
+
+def test_a_numba_without_its_private_index_only_loads_later(monkeypatch):
+    from numba.core.caching import IndexDataCacheFile
+
+    from verifier.search import updates
+
+    monkeypatch.delattr(IndexDataCacheFile, "_load_index")
+    assert compiled._cached_signatures(updates.dot) == []
+    compiled.load_kernels("verifier.search")
 
 
 def test_what_the_release_cached_is_discarded(installed):

@@ -117,6 +117,33 @@ def _differs(masks: Words, column: int, owed: Words, alpha: int, partial: Words)
 
 
 @kernel
+def _record(
+    masks: Words,
+    a: int,
+    alpha: int,
+    starts: Ints,
+    members: Ints,
+    kinds: Ints,
+    expected: Ints,
+    subspace: int,
+    wrong: Ints,
+) -> None:
+    """Go through the cells of one (a, α) again, slowly, and enter those that are off."""
+    N = len(members)
+    for B, kind in enumerate(kinds):
+        for beta in range(expected.shape[2]):
+            for b in range(starts[B], starts[B + 1]):
+                count = np.uint32(0)
+                for word in range(len(masks)):
+                    count = _tally(count, masks[word, alpha * N + a], masks[word, beta * N + b])
+                if count != expected[kind, alpha, beta]:
+                    entry = wrong[kind, alpha, beta]
+                    if entry[0] == 0:
+                        entry[1], entry[2], entry[3], entry[4] = subspace, members[a], members[b], count
+                    entry[0] += 1
+
+
+@kernel
 def count_cells(
     bases: Bytes, add: Bytes, mul: Bytes, quotients: Ints, expected: Ints, pairs: Ints, wrong: Ints
 ) -> int:
@@ -160,30 +187,3 @@ def count_cells(
                         _record(masks, a, alpha, starts, members, kinds, expected, visited, wrong)
         visited += 1
     return visited
-
-
-@kernel
-def _record(
-    masks: Words,
-    a: int,
-    alpha: int,
-    starts: Ints,
-    members: Ints,
-    kinds: Ints,
-    expected: Ints,
-    subspace: int,
-    wrong: Ints,
-) -> None:
-    """Go through the cells of one (a, α) again, slowly, and enter those that are off."""
-    N = len(members)
-    for B, kind in enumerate(kinds):
-        for beta in range(expected.shape[2]):
-            for b in range(starts[B], starts[B + 1]):
-                count = np.uint32(0)
-                for word in range(len(masks)):
-                    count = _tally(count, masks[word, alpha * N + a], masks[word, beta * N + b])
-                if count != expected[kind, alpha, beta]:
-                    entry = wrong[kind, alpha, beta]
-                    if entry[0] == 0:
-                        entry[1], entry[2], entry[3], entry[4] = subspace, members[a], members[b], count
-                    entry[0] += 1
