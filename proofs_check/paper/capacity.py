@@ -10,8 +10,11 @@ from verifier.plans.model import read_model
 from verifier.wording import listing
 
 
-def check_capacity(subject: Subject, most: int, setting: Setting) -> Finding:
-    """No more than `most` effects of one class are estimable, even with all the others absent."""
+def check_capacity(subject: Subject, most: int, setting: Setting, *, wanted: str = "") -> Finding:
+    """No more than `most` effects of one class are estimable, even with all the others absent.
+
+    `wanted` are the effects to which the paper applies this. They are tried first, as the telling example.
+    """
     analysis, factors = subject.analysis, subject.plan.factors
     checked = subject.sentence(
         [f"no orthogonal class has more than {most} effects that are estimable together"]
@@ -20,21 +23,21 @@ def check_capacity(subject: Subject, most: int, setting: Setting) -> Finding:
     ranks = [rank for rank, _ in analysis.class_ranks]
     held = f"Its {len(classes)} orthogonal classes hold {listing(map(str, ranks))} df."
     partition = subject.classes_witness("orthogonal", classes, holds=True)
+    candidates = [read_model(factors, wanted)] if wanted else []
     for members, rank in zip(classes, ranks, strict=True):
-        for chosen in itertools.combinations(members, most + 1):
-            alone = replace(subject, effects=chosen)
-            if (
-                sum(e.df for e in chosen) <= rank
-                and alone.analysis.estimable
-                and len(alone.analysis.classes) == 1
-            ):
-                found = f"{names(chosen)} are of one class, and are estimable together, on {rank} df."
-                ties = [
-                    {"kind": "otb", "effects": subject.json([chosen[i], chosen[j]]), "holds": False}
-                    for i, j in itertools.combinations(range(len(chosen)), 2)
-                    if alone.analysis.information.linked[i, j]
-                ]
-                return subject.settled(False, checked, [found, held], [alone.rank_witness, *ties])
+        subsets = itertools.combinations(members, most + 1)
+        candidates += [chosen for chosen in subsets if sum(e.df for e in chosen) <= rank]
+    for chosen in candidates:
+        alone = replace(subject, effects=chosen)
+        if len(chosen) > most and alone.analysis.estimable and len(alone.analysis.classes) == 1:
+            found = f"{names(chosen)} are of one class, and are estimable together: their rank is "
+            ties = [
+                {"kind": "otb", "effects": subject.json([chosen[i], chosen[j]]), "holds": False}
+                for i, j in itertools.combinations(range(len(chosen)), 2)
+                if alone.analysis.information.linked[i, j]
+            ]
+            evidence = [f"{found}{alone.analysis.rank}.", held]
+            return subject.settled(False, checked, evidence, [alone.rank_witness, *ties])
     large = [replace(subject, effects=members) for members in classes if len(members) > most]
     least = (most + 1) * min(e.df for e in subject.effects)
     evidence = [f"{held} Any {most + 1} effects need {least}."]

@@ -142,7 +142,8 @@ def remarks() -> list[Claim]:
         ),
         Claim(
             "rem-4.2-runs",
-            "A plan of resolution V, regular or not, needs 81 runs for 3^4 and for 3^5.",
+            "A plan of resolution V, read as an orthogonal array, regular or not, needs 81 runs "
+            "for 3^4 and for 3^5.",
             _all(_runs_of_remark_4_2),
             r"n_V(3^4) = n_V(3^5) = 81",
         ),

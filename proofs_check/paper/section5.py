@@ -62,7 +62,7 @@ def _capacities() -> list[Claim]:
         Claim(
             "thm-5.5-capacity",
             "The printed supplement can estimate at most two effects of one class.",
-            {Method.EXACT: partial(check_capacity, printed_subject("V(P6b)"), 2)},
+            {Method.EXACT: partial(check_capacity, printed_subject("V(P6b)"), 2, wanted="AF^2 AB^2 CD")},
             r"\operatorname{rank} < 6 \text{ for any three effects of a class}",
         ),
     ]

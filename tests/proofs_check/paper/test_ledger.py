@@ -73,7 +73,7 @@ def test_the_methods_agree(claims):
         ("thm-5.4-plan", ["rank is 50", "has 24 effects", "{BD^2, CE^2} holds 3 of its 4 df"]),
         ("rem-4.3", ["54 df within blocks", "takes 50", "50 of 54", "{BD^2, CE^2} holds 3 of its 4 df"]),
         ("thm-5.5-repaired", ["72 of 72", "0.3745", "0.0048", "beyond-3^6", "0.6045"]),
-        ("thm-5.5-capacity", ["hold 6, 3, 6, 3, 0 and 0 df"]),
+        ("thm-5.5-capacity", ["{AF^2, AB^2, CD}", "rank is 6", "hold 6, 3, 6, 3, 0 and 0 df"]),
         ("thm-5.5-table", ["15 of 18"]),
         ("intro-runs", ["24 runs, against at least 27", "96 runs, against at least 162"]),
         ("thm-5.5-plan", ["rank is 67", "14 of 36", "F is not."]),
@@ -93,9 +93,9 @@ def test_the_evidence(claims, claim_id, facts):
 def test_misprints_are_told_from_errors(claims, otb):
     assert {name for name, claim in claims.items() if claim["misprint"]} == {
         *("start-P5-words", "start-P6-aliases", "thm-5.4", "thm-5.4-classes"),
-        *("thm-5.5-classes", "thm-5.5-aliases", "thm-5.5-table-classes"),
+        *("thm-5.5-classes", "thm-5.5-aliases", "thm-5.5-table-classes", "thm-5.5-capacity"),
     }
-    headline = "one false theorem, one false step that sinks 5 plans, and misprints in 7 places.\n"
+    headline = "one false theorem, one false step that sinks 5 plans, and misprints in 8 places.\n"
     assert headline in otb("verify").out
     assert "comes down to" not in otb("verify", "thm-5.2").out
 
