@@ -29,6 +29,17 @@ settings.load_profile("suite")
 ROOT = Path(__file__).parent.parent
 
 
+@pytest.fixture(scope="session", autouse=True)
+def unwrapped(pytestconfig):
+    """No line breaks within a phrase that a test looks for. A test of the layout sets COLUMNS itself."""
+    if pytestconfig.pluginmanager.has_plugin("terminalreporter"):
+        writer = pytestconfig.get_terminal_writer()
+        writer.fullwidth = writer.fullwidth  # fixed now, since pytest reads the variable too
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("COLUMNS", "100000")
+        yield
+
+
 @dataclass
 class Outcome:
     status: int

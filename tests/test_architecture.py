@@ -38,7 +38,7 @@ def test_the_checker_imports_the_standard_library_alone():
 
 
 def test_help_loads_no_slow_library():
-    program = "import sys, proofs_check.cli; print(*sys.modules)"
+    program = "import sys, proofs_check.cli.commands; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", program], text=True).split())
     assert "typer" in loaded
     assert not loaded & {"numpy", "galois", "numba", "sympy", "hypothesis", "flint", "jinja2", "matplotlib"}

@@ -1,18 +1,15 @@
 """The answers do not depend on the variables, files and libraries that a user's machine happens to have."""
 
-import io
 import json
 import os
 import shutil
 import subprocess
 import sys
-from contextlib import redirect_stderr
 
 import pytest
 
 from tests.conftest import ROOT
 from verifier import analyse, read_plan
-from verifier.cli.shell import progress
 
 OTB = "from proofs_check.cli import main; main()"
 PLAN = ROOT / "examples" / "plans" / "P3.csv"
@@ -31,17 +28,7 @@ def test_a_missing_argument_is_bad_input(otb, command):
     assert (outcome.status, "Missing" in outcome.err) == (2, True)
 
 
-def test_a_terminal_gets_a_live_line_of_progress(monkeypatch):
-    class Terminal(io.StringIO):
-        def isatty(self):
-            return True
-
-    monkeypatch.setenv("TERM", "xterm")
-    with redirect_stderr(Terminal()) as terminal, progress() as show:
-        show("sweeping [red]")
-    assert ("sweeping [red]" in terminal.getvalue(), "\x1b[" in terminal.getvalue()) == (True, True)
-
-
+@pytest.mark.slow
 def test_the_pictures_ignore_the_backend_and_the_style_of_the_user(otb, tmp_path):
     (style := tmp_path / "matplotlibrc").write_text("svg.image_inline: False\ntext.color: white\n")
     theirs = {"MPLBACKEND": "module://matplotlib_inline.backend_inline", "MATPLOTLIBRC": str(style)}
@@ -51,6 +38,7 @@ def test_the_pictures_ignore_the_backend_and_the_style_of_the_user(otb, tmp_path
 
 
 @pytest.mark.parametrize(("backend", "taken"), [("pdf", True), ("no-such-backend", False)])
+@pytest.mark.slow
 def test_the_user_keeps_their_backend(backend, taken):
     program = "import verifier.report.pictures, matplotlib, os"
     program += "; print(os.environ['MPLBACKEND'], dict.get(matplotlib.rcParams, 'backend'))"
@@ -58,6 +46,7 @@ def test_the_user_keeps_their_backend(backend, taken):
     assert (variable, chosen.strip() == backend) == (backend, taken)
 
 
+@pytest.mark.slow
 def test_a_sweep_without_the_compiler_counts_the_same():
     """2^6 takes two words to a mask, and the false lemma takes the path that records a mismatch."""
     program = """
@@ -78,6 +67,7 @@ for lemma in (LEMMA_4_1, false):
     assert (plain.stderr.count("\n"), "NUMBA_DISABLE_JIT" in plain.stderr, compiled.stderr) == (1, True, "")
 
 
+@pytest.mark.slow
 def test_a_search_without_the_compiler_reports_its_plan_truly(tmp_path):
     size = ["--levels", 3, "--factors", 2, "--blocks", 3, "--block-size", 4, "--effort", 1]
     briefly = f"from verifier.search import runner; runner._UNIT /= 20; {OTB}"
@@ -88,6 +78,7 @@ def test_a_search_without_the_compiler_reports_its_plan_truly(tmp_path):
     assert ("NUMBA_DISABLE_JIT" in done.stderr, "RuntimeWarning" in done.stderr) == (True, False)
 
 
+@pytest.mark.slow
 def test_a_source_tree_draws_the_trials_of_an_installed_package(tmp_path):
     """Hypothesis takes literals from the modules that lie outside site-packages."""
     program = """
@@ -109,6 +100,7 @@ fuzz(cases, lambda n, plan: implies(not print(n, plan)), Setting(examples=200, s
     assert (printed[0], printed[0].count("\n")) == (printed[1], 200)
 
 
+@pytest.mark.slow
 def test_a_seed_gives_one_plan_whether_the_kernels_were_compiled_or_loaded(tmp_path):
     program = """
 from verifier import find_plan

@@ -85,6 +85,7 @@ def snippets(page):
     return re.findall(r"^```(\w*)\n(.*?)^```", page.read_text("utf-8"), re.MULTILINE | re.DOTALL)
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("paper")
 @pytest.mark.usefixtures("paper")
 @pytest.mark.parametrize("page", list(filter(snippets, PAGES)), ids=lambda page: page.name)
@@ -123,6 +124,7 @@ def test_the_manual_and_the_commands_have_the_same_options(otb):
     assert described - offered == {"--dist", "--stop-at-target", "--models", "--cpu"}  # pytest, benchmarks
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("paper")
 def test_the_readme_has_the_tally_of_the_ledger(paper):
     said = re.search(

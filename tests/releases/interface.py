@@ -9,7 +9,7 @@ import typer
 
 import proofs_check
 import verifier
-from proofs_check import cli
+from proofs_check.cli import commands as cli
 from tests.releases.stored import START, SWEEP, answer, copy_of
 
 COMMANDS = [
@@ -132,13 +132,7 @@ def python_interface():
 
 def command_signatures():
     """Each command as a function, whose flags are its keyword arguments."""
-    made = []
-    run, cli.run = cli.run, made.append
-    try:
-        cli.main()
-    finally:
-        cli.run = run
-    otb = typer.main.get_command(made[0])
+    otb = typer.main.get_command(cli.otb())
     commands = {"otb": otb} | {f"otb {name}": command for name, command in otb.commands.items()}
 
     def described(p):

@@ -50,4 +50,4 @@ def strata_table(analysis: Analysis, limit: int | None) -> Table:
         own[:0] = [["covariates", str(stratum.covariate_df), "", ""]] * bool(stratum.covariate_df)
         own += [["residual", str(stratum.residual_df), "", ""]]
         rows += [[stratum.name, str(stratum.df), *own[0]], *(["", "", *row] for row in own[1:])]
-    return Table(["stratum", "df", "effect", "df", "estimable", "efficiency"], "<><>>>", rows)
+    return Table(["stratum", "df", "effect", "df", "estimable", "efficiency"], "<><>>>", rows, labels=3)

@@ -31,7 +31,7 @@ def reading_section(experiment: Experiment, limit: int | None) -> Section:
         lines = [f"Units: {plan.units.formula}."]
     lines += coding(plan, limit)
     if plan.covariates:
-        lines.append(f"Covariates: {listing(covariate.name for covariate in plan.covariates)}.")
+        lines.append(f"Covariates: {listing((covariate.name for covariate in plan.covariates), limit)}.")
     if experiment.response_column:
         lines.append(f"Response: {experiment.response_column}.")
     for role in dict.fromkeys(experiment.unused.values()):

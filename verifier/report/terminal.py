@@ -14,8 +14,8 @@ LIMIT = 12
 def section_text(section: Section) -> str:
     """A heading with its sentences and its table indented under it."""
     sentences = [wrap(line, "  ", "    ") for line in section.lines]
-    rows = [f"  {line}" for line in section.table.lines()] if section.table else []
-    return "\n".join([section.title, *sentences, *rows])
+    rows = section.table.lines("  ") if section.table else []
+    return "\n".join([wrap(section.title), *sentences, *rows])
 
 
 def warning_lines(warnings: Iterable[str]) -> list[str]:

@@ -1,12 +1,12 @@
 """What every report shares: the notation in a sentence, numbers, tables and paragraphs."""
 
+import os
 import re
-import shutil
 import sys
 import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TextIO
 
 from verifier.wording import printable
 
@@ -16,7 +16,11 @@ NOTATION = re.compile(
 )
 """Matches the mathematics in a sentence: `AB^2`, `3^5`, `s^(t−1)`, `E_a` and `<11>`."""
 EXPONENT = re.compile(r"\^(?:([0-9]+|t)|\((.*?)\))")
-_FLAGS = re.compile(r'(?:--[a-z-]+ (?:"[^"]*"|\S+)(?: (?=--))?)+')  # advice is pasted, so no line ends in it
+PIPED_WIDTH = 100
+_GAP = "  "
+_FLAG = r"""--[a-z][a-z-]*(?: (?!--)(?:(?:"[^"]*"|'[^']*')+\S*|\S+))?"""
+_INSTALL = r"(?:sudo )?(?:apt-get|opam|pip) install(?: [^\s,;]*[^\s,;.])+"
+_PASTED = re.compile(rf"(?:otb [a-z]+ )?{_FLAG}(?: {_FLAG})*|{_INSTALL}")
 
 
 def number(value: Fraction | float) -> str:
@@ -26,33 +30,82 @@ def number(value: Fraction | float) -> str:
     return format(float(value), ".4f" if abs(float(value)) >= 0.001 else ".1e")
 
 
+def line_width(stream: TextIO | None = None) -> int:
+    """The columns that text may fill on a stream, by default standard output.
+
+    They are those of the COLUMNS variable; without it, those of the terminal; and without one, 100.
+    """
+    columns = os.environ.get("COLUMNS", "")
+    if columns.isdecimal() and int(columns) > 0:
+        return int(columns)
+    try:
+        return os.get_terminal_size((stream or sys.stdout).fileno()).columns or PIPED_WIDTH
+    except (AttributeError, OSError, ValueError):
+        return PIPED_WIDTH
+
+
+def wrap(text: str, first: str = "", later: str | None = None, *, width: int | None = None) -> str:
+    """A paragraph with these indents. Advice that is to be pasted stays on one line, however long."""
+    whole = _PASTED.sub(lambda advice: advice[0].replace(" ", "\0"), printable(text))
+    filled = textwrap.fill(
+        whole,
+        width or line_width(),
+        initial_indent=first,
+        subsequent_indent=" " * len(first) if later is None else later,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
+    return filled.replace("\0", " ") or first.rstrip()
+
+
+def wrap_lines(text: str, width: int | None = None) -> str:
+    """Text that is laid out already. Each line that is too long is wrapped under its own indent."""
+    wrapped = []
+    for line in text.split("\n"):
+        words = line.lstrip(" ")
+        wrapped.append(wrap(words, line.removesuffix(words), width=width))
+    return "\n".join(wrapped)
+
+
 class Table(NamedTuple):
-    """Rows of text under a header. `align` has a `<` or a `>` for each column."""
+    """Rows of text under a header.
+
+    Attributes:
+        align: A `<` or a `>` for each column.
+        labels: How many of the first columns say what a row is about.
+        group: How many of the other columns belong together, and so are never parted.
+    """
 
     header: Sequence[str]
     align: str
     rows: Sequence[Sequence[str]]
+    labels: int = 1
+    group: int = 1
 
-    def lines(self) -> list[str]:
-        """The table in columns of spaces."""
+    def lines(self, indent: str = "") -> list[str]:
+        """The table in columns of spaces. Columns that do not fit go on below, beside the labels again."""
         cells = [list(map(printable, row)) for row in [self.header, *self.rows]]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-        specs = [f"{side}{width}" for side, width in zip(self.align, widths, strict=True)]
-        return ["  ".join(map(format, row, specs)).rstrip() for row in cells]
+        lines: list[str] = []
+        for panel in self._panels(widths, line_width() - len(indent)):
+            rows = cells
+            if lines:
+                lines.append("")
+                rows = [row for row in cells if any(row[i] for i in panel[self.labels :])]
+            for row in rows:
+                padded = (format(row[i], f"{self.align[i]}{widths[i]}") for i in panel)
+                lines.append((indent + _GAP.join(padded)).rstrip())
+        return lines
 
-
-def wrap(text: str, first: str = "", later: str | None = None) -> str:
-    """A paragraph for the terminal, with these indents. A pipe gets it on one line, for grep's sake."""
-    if not sys.stdout.isatty():
-        return first + printable(text)
-    width = min(shutil.get_terminal_size().columns, 120)
-    later = " " * len(first) if later is None else later
-    whole = _FLAGS.sub(lambda flags: flags[0].replace(" ", "\0"), printable(text))
-    return textwrap.fill(
-        whole,
-        width,
-        initial_indent=first,
-        subsequent_indent=later,
-        break_on_hyphens=False,
-        break_long_words=False,
-    ).replace("\0", " ")
+    def _panels(self, widths: Sequence[int], room: int) -> list[list[int]]:
+        """The columns of each part of the table. A part has at least one group, even if that is too wide."""
+        columns = list(range(len(widths)))
+        labels = columns[: self.labels]
+        panels = [columns[: self.labels + self.group]]
+        for start in range(self.labels + self.group, len(columns), self.group):
+            group = columns[start : start + self.group]
+            if len(_GAP.join(" " * widths[i] for i in [*panels[-1], *group])) <= room:
+                panels[-1] += group
+            else:
+                panels.append([*labels, *group])
+        return panels

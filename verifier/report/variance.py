@@ -28,9 +28,9 @@ def anova_table(anova: Anova) -> Table:
     header = ["source", "df", "sequential SS", "F", "p", "df", "adjusted SS", "F", "p"]
     rows = [[row.source, *cells(row.sequential), *cells(row.adjusted)] for row in anova.rows]
     if not anova.plan.units:
-        return Table(header, "<" + ">" * 8, rows)
+        return Table(header, "<" + ">" * 8, rows, group=4)
     named = [[row.stratum or "", *line] for row, line in zip(anova.rows, rows, strict=True)]
-    return Table(["stratum", *header], "<<" + ">" * 8, named)
+    return Table(["stratum", *header], "<<" + ">" * 8, named, labels=2, group=4)
 
 
 def _decimals(value: Fraction, places: int) -> str:

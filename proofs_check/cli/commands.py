@@ -1,16 +1,17 @@
-"""The `otb` entry point: the claim commands, and the plan commands."""
+"""The claim commands."""
 
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from proofs_check import recheck as checker
+from proofs_check.report.rechecked import outcome_lines
 from verifier.cli.app import command_line
 from verifier.cli.options import Seed, Workers, option
-from verifier.cli.shell import JsonFlag, fail, note, print_json, progress, run
+from verifier.cli.shell import JsonFlag, fail, note, print_json, print_lines, progress
 from verifier.errors import InputError
+from verifier.report.text import wrap
 from verifier.wording import count, duration, listing
 
 Prefixes = Annotated[
@@ -61,7 +62,7 @@ def verify(
         end = f"\nDecided in {duration(ledger.seconds)}.{hint}"
         if not (formal or prefixes or claims):
             end += "\nWith Coq installed, --formal checks proofs of Sections 2 and 4 for every finite field."
-        _print_lines([*terminal.summary_lines(manuscript, ledger), *lines, end])
+        print_lines([*terminal.summary_lines(manuscript, ledger), *lines, end])
     if out:
         written = folder.write_folder(out, manuscript, ledger)
         certificates = count(written, "certificate")
@@ -112,7 +113,7 @@ def sweep(
     if json:
         print_json(report.sweep_json(swept, ledger))
     else:
-        _print_lines([*report.sweep_lines(swept), *brief_lines(audit.manuscript(None), ledger)])
+        print_lines([*report.sweep_lines(swept), *brief_lines(audit.manuscript(None), ledger)])
     if swept.mismatches or not swept.complete:
         fail("The sweep does not confirm Lemma 4.1.")
     _fail_on(ledger.surprises)
@@ -142,13 +143,8 @@ def fuzz(
     if json:
         print_json(summary.ledger_json(paper, ledger))
     else:
-        _print_lines([*terminal.summary_lines(paper, ledger), *terminal.full_lines(paper, ledger)])
+        print_lines([*terminal.summary_lines(paper, ledger), *terminal.full_lines(paper, ledger)])
     _fail_on(ledger.surprises)
-
-
-def _print_lines(lines: list[str]) -> None:
-    """Colour is kept for a terminal only. Unless told the stream, typer writes UTF-8 to an ASCII one."""
-    typer.echo("\n".join(lines), file=sys.stdout)
 
 
 def _fail_on(surprises: list[str]) -> None:
@@ -175,16 +171,16 @@ def recheck(
     for outcome in checker.check_all(paths, timeout):
         outcomes.append(outcome)
         if not json:
-            print(outcome)
+            print_lines(outcome_lines(outcome))
     failed = sum(not outcome.passed for outcome in outcomes)
     if json:
         print_json({"passed": not failed, "certificates": [outcome._asdict() for outcome in outcomes]})
     else:
-        print(f"{checker.CAVEAT}\n{len(outcomes) - failed} passed, {failed} failed.")
+        print(f"{wrap(checker.CAVEAT)}\n{len(outcomes) - failed} passed, {failed} failed.")
     if failed:
         fail(f"{count(failed, 'check')} did not pass.")
 
 
-def main() -> None:
-    """Run `otb`."""
-    run(command_line(verify, sweep, fuzz, recheck))
+def otb() -> typer.Typer:
+    """The command line, with these commands and the plan commands."""
+    return command_line(verify, sweep, fuzz, recheck)
