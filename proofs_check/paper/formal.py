@@ -11,6 +11,7 @@ from proofs_check.claims.runner import with_supports
 from proofs_check.methods.formal.checking import faults
 from proofs_check.methods.formal.coq import Coq
 from proofs_check.methods.formal.development import Development, Theorem
+from proofs_check.methods.formal.versions import untested
 
 
 class Proof(NamedTuple):
@@ -57,7 +58,10 @@ def with_checks(
     def check(proof: Proof, setting: Setting) -> Finding:
         run = partial(faults, theorems, development, coq, setting.progress)
         if fault := setting.once((theorems, development, coq), run)[proof.theorem]:
-            return Finding(Verdict.UNDECIDED, "no proof was accepted", (f"With Coq {coq.version}, {fault}",))
+            reason = f"With Coq {coq.version}, {fault}"
+            if caution := untested(coq.version, coq.mathcomp_version):
+                reason = f"{caution} {reason}"
+            return Finding(Verdict.UNDECIDED, "no proof was accepted", (reason,))
         file, name = proof.theorem
         accepted = f"Coq {coq.version} accepted {name} of {file}.v as it is stated, with no assumption."
         return Finding(proof.verdict, proof.scope, (accepted,))

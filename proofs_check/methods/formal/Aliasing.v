@@ -34,8 +34,9 @@ move=> F printed.
 pose ones : vector F 2 := const_mx 1; pose V := <[ones]>%VS; pose P := [:: [seq u *: ones | u <- enum F]].
 pose main i : vector F 2 := delta_mx 0 i; pose A := main 0; pose B := main 1.
 have level i u : dot (main i) (u *: ones) = u.
-  rewrite /dot (bigD1 i) //= big1 => [|j /negPf ji]; rewrite !mxE ?ji ?andbF ?mul0r //.
-  by rewrite !eqxx mul1r mulr1 addr0.
+  have others j : j != i -> main i 0 j * (u *: ones) 0 j = 0.
+    by move=> /negPf ji; rewrite !mxE ji andbF mul0r.
+  by rewrite /dot (bigD1 i) //= (big1 _ _ _ others) !mxE !eqxx mul1r mulr1 addr0.
 have runsP x : reflect (exists u, x = u *: ones) (x \in runs P).
   by rewrite /runs /= cats0; apply: (iffP mapP) => [[u _] | [u]] ->; exists u; rewrite ?mem_enum.
 have every i : takes_every_level P (main i).

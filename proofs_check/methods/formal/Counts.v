@@ -1,6 +1,6 @@
 (* Lemma 4.1. Translation within V matches any two nonempty fibres, and the fibres make up V. *)
 
-From mathcomp Require Import all_ssreflect all_algebra finfield.
+From mathcomp Require Import all_ssreflect all_algebra.
 From OTB Require Import Statements Geometry.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -10,8 +10,23 @@ Local Open Scope ring_scope.
 Section Fibres.
 Variables (F : finFieldType) (m : nat) (V : subspace F m).
 
+Lemma order_gt1 : (1 < #|F|)%N.
+Proof. by apply/card_gt1P; exists 1, 0; rewrite oner_neq0. Qed.
+
+(* V is matched with the rows of its coordinates in a basis. *)
 Lemma card_subspace : #|V| = (#|F| ^ \dim V)%N.
-Proof. exact: (card_vspace (cvT := Vector.class [vectType F of vector F m])). Qed.
+Proof.
+pose combine (c : vector F (\dim V)) : vector F m := \sum_i c 0 i *: (vbasis V)`_i.
+have independent := basis_free (vbasisP V).
+have one_to_one : injective combine.
+  move=> c d same; apply/rowP => i.
+  by rewrite -(coord_sum_free (c 0) i independent) -(coord_sum_free (d 0) i independent); congr (coord _ _ _).
+have <- : #|codom combine| = (#|F| ^ \dim V)%N by rewrite (card_codom one_to_one) card_mx mul1n.
+apply: eq_card => v; apply/idP/codomP => [vV | [c ->]].
+  exists (\row_i coord (vbasis V) i v); rewrite [LHS](coord_vbasis vV).
+  by apply: eq_bigr => i _; rewrite mxE.
+by apply: memv_suml => i _; apply/memvZ/vbasis_mem/mem_nth; rewrite size_tuple.
+Qed.
 
 Lemma sum_fibres (I : finType) (f : vector F m -> I) :
   (\sum_i #|[set v in V | f v == i]| = #|F| ^ \dim V)%N.
@@ -20,14 +35,16 @@ rewrite -card_subspace -sum1_card (partition_big f xpredT) //.
 by apply: eq_bigr => i _; rewrite sum1dep_card.
 Qed.
 
-Lemma card_fibre (G : finZmodType) (f : vector F m -> G) e :
-    {morph f : x y / x + y} -> (forall g, exists2 v, v \in V & f v = g) -> #|G| = (#|F| ^ e)%N ->
+Lemma card_fibre (I : finType) (f : vector F m -> I) e :
+    (forall w x y, (f (w + x) == f (w + y)) = (f x == f y)) ->
+    (forall g, exists2 v, v \in V & f v = g) -> #|I| = (#|F| ^ e)%N ->
   forall g, (e <= \dim V /\ #|[set v in V | f v == g]| = #|F| ^ (\dim V - e))%N.
 Proof.
-move=> additive onto order g; have s_gt1 := finRing_gt1 F.
+move=> translated onto order g; have s_gt1 := order_gt1.
 have equal h : #|[set v in V | f v == h]| = #|[set v in V | f v == g]|.
-  have [w wV fw] := onto (h - g); rewrite -(card_preimset _ (addrI w)); apply: eq_card => v.
-  by rewrite !inE rpredDl // additive fw -{2}(subrK g h) (inj_eq (addrI _)).
+  have [x xV <-] := onto h; have [y yV <-] := onto g.
+  rewrite -(card_preimset _ (addrI (x - y))); apply: eq_card => v.
+  by rewrite !inE (rpredDl _ (memvB xV yV)) -(translated (x - y) v y) subrK.
 have := sum_fibres f; rewrite (eq_bigr _ (fun h _ => equal h)) sum_nat_const order => total.
 have le_et : (e <= \dim V)%N by rewrite -(dvdn_Pexp2l _ _ s_gt1) -total dvdn_mulr.
 by split; rewrite // expnB ?(ltnW s_gt1) // -total mulKn // expn_gt0 ltnW.
@@ -36,7 +53,8 @@ Qed.
 Lemma card_level a α : a \notin perp V ->
   (1 <= \dim V /\ #|[set v in V | dot a v == α]| = #|F| ^ (\dim V - 1))%N.
 Proof.
-move=> aV; apply: (@card_fibre [finZmodType of F]); rewrite ?expn1 //; first exact: dotDr.
+move=> aV; apply: (@card_fibre _ (dot a) 1); last by rewrite expn1.
+  by move=> w x y; rewrite !dotDr (inj_eq (addrI _)).
 by move=> γ; apply: level_reached.
 Qed.
 
@@ -61,21 +79,22 @@ Theorem lem_4_1c : Statements.lem_4_1c.
 Proof.
 move=> F m V a b α β.
 have only x γ : {in V, forall v, (dot a v == α) && (dot b v == β) = (dot x v == γ)} ->
-    S V a b α β = [set v in V | dot x v == γ].
-  by move=> same; apply/setP => v; rewrite !inE; apply: andb_id2l => /same.
+    x \notin perp V -> (1 <= \dim V /\ #|S V a b α β| = #|F| ^ (\dim V - 1))%N.
+  move=> same xV; suff -> : S V a b α β = [set v in V | dot x v == γ] by apply: card_level.
+  by apply/setP => v; rewrite !inE; apply: andb_id2l => /same.
 case/or3P => [/and3P [/perpP aV /eqP α0 bV] | /and3P [/perpP bV /eqP β0 aV] | ].
-- by rewrite (only b β) => [|v /aV ->]; [apply: card_level | rewrite α0 eqxx].
-- by rewrite (only a α) => [|v /bV ->]; [apply: card_level | rewrite β0 eqxx andbT].
+- by apply: (only b β _ bV) => v /aV ->; rewrite α0 eqxx.
+- by apply: (only a α _ aV) => v /bV ->; rewrite β0 eqxx andbT.
 case/andP => /andP [_ bV] /existsP [c /andP [/gapP gap /eqP αβ]].
-rewrite (only b β) => [|v /gap ->]; first exact: card_level.
+apply: (only b β _ bV) => v /gap ->.
 by apply: andb_idl => /eqP ->; rewrite αβ.
 Qed.
 
 Theorem lem_4_1d : Statements.lem_4_1d.
 Proof.
 move=> F m V a b α β two_classes.
-apply: (@card_fibre F m V [finZmodType of (F * F)%type] (fun v => (dot a v, dot b v)) 2 _ _ _ (α, β)).
-- by move=> x y; rewrite !dotDr.
+apply: (@card_fibre F m V _ (fun v => (dot a v, dot b v)) 2 _ _ _ (α, β)).
+- by move=> w x y; rewrite !xpair_eqE !dotDr !(inj_eq (addrI _)).
 - by case=> γ δ; apply: cell_reached.
 by rewrite card_prod mulnn.
 Qed.

@@ -20,7 +20,8 @@ move=> F m k P a b sized _ [lb Lb] [n Nab] α β.
 have LL_flat γ : LL P a b α γ = LL P a b α β by apply: eq_bigr => j _; rewrite !Lb.
 have := LL_row_sum sized a b α; rewrite -(N_row_sum P a b).
 rewrite (eq_bigr _ (fun γ _ => LL_flat γ)) (eq_bigr _ (fun γ _ => Nab α γ)) Nab !sum_nat_const mulnCA.
-by move/eqP; rewrite eqn_pmul2l => [/eqP|] //; apply/card_gt0P; exists α.
+have some_level : 0 < #|F| by apply/card_gt0P; exists α.
+by move/eqP; rewrite (eqn_pmul2l some_level) => /eqP.
 Qed.
 
 Theorem thm_2_2 : Statements.thm_2_2.

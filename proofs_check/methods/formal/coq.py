@@ -5,16 +5,18 @@ import shutil
 import subprocess
 import tempfile
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from proofs_check.methods.formal.versions import UNKNOWN, mathcomp_version
 from verifier.errors import InputError, OtbError
 from verifier.wording import printable
 
 INSTALL = "sudo apt-get install coq libcoq-mathcomp-algebra libcoq-mathcomp-field"
 LIBRARY = "OTB"
 """The name under which the compiled files are known to Coq."""
-_PROBE = "Locate Library mathcomp.algebra.all_algebra.\nLocate Library mathcomp.field.finfield.\n"
+_PROBE = "Locate Library mathcomp.algebra.all_algebra.\n"
+_LOCATED = re.compile(r"file\s+(.+\.vo)")
 _NOT_FOUND = re.compile("Cannot find a physical path|Cannot find library|Unable to locate library")
 
 
@@ -28,41 +30,49 @@ class CoqTimeoutError(CoqError):
 
 @dataclass(frozen=True)
 class Coq:
-    """A `coqc`, and the time that it is given for each file."""
+    """The command that compiles a file, the versions behind it, and the time that each file is given."""
 
-    program: str
+    command: tuple[str, ...]
     version: str
+    mathcomp_version: str = UNKNOWN
     seconds: float = 60
 
-    def compile(self, source: Path, library: Path) -> None:
-        """Compile `source` in its own folder, with the files already compiled in `library`."""
+    def compile(self, source: Path, library: Path) -> str:
+        """Compile `source` in its own folder, with the files compiled in `library`. Returns Coq's output."""
         options = ["-q", "-noglob", "-w", "-all", "-Q", str(library), LIBRARY]
         try:
-            done = _run([self.program, *options, source.name], self.seconds, source.parent)
+            done = _run([*self.command, *options, source.name], self.seconds, source.parent)
         except subprocess.TimeoutExpired:
             raise CoqTimeoutError(f"{source.name} was stopped after {self.seconds:g} s.") from None
         except OSError as error:
-            raise CoqError(f"{self.program} could not be run: {error.strerror}.") from None
+            raise CoqError(f"{self.command[0]} could not be run: {error.strerror}.") from None
         if done.returncode:
             said = printable(textwrap.shorten(done.stderr, 400, placeholder=" …"))
             raise CoqError(f"{source.name} does not compile. {said or f'The status is {done.returncode}.'}")
+        return done.stdout
 
 
 def find_coq() -> Coq:
     """The Coq on the path. One that is there but does not work is left to say so when it is used."""
-    program = shutil.which("coqc")
-    if program is None:
-        raise _missing("Coq, and coqc is not on the path")
-    program = str(Path(program).absolute())
-    coq = Coq(program, _version(program))
+    command = _compiler()
+    coq = Coq(command, _version(command[0]))
     with tempfile.TemporaryDirectory(prefix="otb-coq-") as folder:
         (probe := Path(folder, "Probe.v")).write_text(_PROBE, encoding="utf-8")
         try:
-            coq.compile(probe, probe.parent)
+            located = _LOCATED.search(coq.compile(probe, probe.parent))
         except CoqError as error:
             if _NOT_FOUND.search(str(error)):
                 raise _missing(f"Mathematical Components, which Coq {coq.version} does not find") from None
-    return coq
+            return coq
+    return replace(coq, mathcomp_version=mathcomp_version(Path(located[1]))) if located else coq
+
+
+def _compiler() -> tuple[str, ...]:
+    """From version 9 Coq is called Rocq, and may come without `coqc`."""
+    for name, *arguments in (["coqc"], ["rocq", "compile"]):
+        if program := shutil.which(name):
+            return str(Path(program).absolute()), *arguments
+    raise _missing("Coq, and coqc is not on the path, nor is rocq")
 
 
 def _missing(what: str) -> InputError:
@@ -74,7 +84,7 @@ def _version(program: str) -> str:
         found = re.search(r"version (\S+)", _run([program, "--version"], Coq.seconds).stdout)
     except (OSError, subprocess.TimeoutExpired):
         found = None
-    return printable(found[1]) if found else "(version unknown)"
+    return printable(found[1]) if found else UNKNOWN
 
 
 def _run(command: list[str], seconds: float, folder: Path | None = None) -> subprocess.CompletedProcess[str]:

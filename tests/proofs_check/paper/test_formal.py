@@ -43,6 +43,7 @@ def failing_coq(tmp_path, monkeypatch):
     return install
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("formal")
 def test_coq_settles_the_general_claims_of_sections_2_and_4(proved):
     paper, ledger = proved
@@ -52,6 +53,7 @@ def test_coq_settles_the_general_claims_of_sections_2_and_4(proved):
     assert {entry.claim.id: entry.finding.verdict for entry in ledger} == expected
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("formal")
 def test_the_report_has_each_statement_the_definitions_and_the_version(proved, coq):
     paper, ledger = proved
@@ -63,6 +65,7 @@ def test_the_report_has_each_statement_the_definitions_and_the_version(proved, c
     assert f"coq {coq.version}." in page
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("formal")
 def test_the_errata_compile(proved, tmp_path):
     (source := tmp_path / "errata.tex").write_text(pages.errata_tex(*proved), "utf-8")
@@ -79,6 +82,7 @@ def test_each_statement_is_that_of_its_own_claim():
     assert " : Prop := " not in SHIPPED.definitions
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("coq")
 def test_a_proof_raises_a_verdict():
     assert verify("thm-2.2")["thm-2.2"].verdict is Verdict.VERIFIED
@@ -97,7 +101,7 @@ def test_without_coq_the_install_command_is_given(otb, tmp_path, monkeypatch):
 
 
 def test_so_it_is_without_the_library(otb, failing_coq):
-    failing_coq("Cannot find a physical path bound to logical path mathcomp.field.finfield.")
+    failing_coq("Cannot find a physical path bound to logical path mathcomp.algebra.all_algebra.")
     outcome = otb("verify", "--formal")
     assert outcome.status == 2
     assert "Mathematical Components" in outcome.err
@@ -107,13 +111,15 @@ def test_so_it_is_without_the_library(otb, failing_coq):
 def test_a_coq_that_fails_lowers_no_verdict_and_is_reported_first(otb, failing_coq, tmp_path):
     failing_coq("Syntax error.")
     outcome = otb("verify", "--formal", "thm-2.2", "thm-2.3", "--out", tmp_path / "audit")
-    reason = "thm-2.2 and thm-2.3, so the other methods decide. With Coq 7.0, Statements.v does not compile."
+    reason = "Coq 7.0 with MathComp (version unknown) is untested."
     assert outcome.status == 0
     assert outcome.out.index(reason) < outcome.out.index("2 claims: 2 verified.")
     for name in ("report.html", "findings.md"):
         page = (tmp_path / "audit" / name).read_text("utf-8")
         assert page.index(reason) < page.index("2 claims: 2 verified.")
     run = otb("verify", "--formal", "thm-2.2", "--json").json
+    assert "With Coq 7.0, Statements.v does not compile." in run["warnings"][0]
+    assert "tested on Coq 8.16.1 with MathComp 1.15.0 (Debian 12) and Coq 8.20.1" in run["warnings"][0]
     assert run["claims"][0]["methods"] == {"exhaustive": "verified", "formal": "undecided"}
     assert run["claims"][0]["formal_statement"].startswith("Definition thm_2_2")
     assert (run["versions"]["coq"], "Syntax error." in run["warnings"][0]) == ("7.0", True)
@@ -148,6 +154,7 @@ def test_a_claim_file_has_no_formal_proofs(otb):
     assert (outcome.status, "a claim file has none" in outcome.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_the_default_run_loads_none_of_it():
     program = "import sys, proofs_check.report.folder; from proofs_check import verify; "
     program += "verify('thm-2.2'); print(*sys.modules)"
@@ -155,6 +162,7 @@ def test_the_default_run_loads_none_of_it():
     assert [name for name in loaded if name.startswith("proofs_check") and "formal" in name] == []
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("paper")
 def test_the_default_run_mentions_the_flag(otb, paper):
     assert "--formal" in otb("verify").out.splitlines()[-1]

@@ -7,6 +7,8 @@ import pytest
 from proofs_check.methods.formal.checking import faults
 from proofs_check.methods.formal.development import Development, Theorem
 
+pytestmark = pytest.mark.slow
+
 STATEMENTS = """\
 Definition easy : Prop := forall n, 0 + n = n.
 Definition hard : Prop := forall n, n + 0 = n.

@@ -76,12 +76,12 @@ def listed(items, entry="{}"):
     return f"[:: {'; '.join(listed(item, entry) for item in items)}]" if len(items) else "[::]"
 
 
-def coq_file(s):
+def coq_file(s, field_file):
     field = Field(s)
     tables = " ".join(map(listed, [field.add, field.mul, field.neg, [0, *field.inv[1:]]]))
     lines = [
         "From mathcomp Require Import all_ssreflect all_algebra.",
-        "From OTB Require Import Evaluate.",
+        f"From OTB Require Import Evaluate Tables {field_file}.",
         f"Fact valid : is_field {s - 2} {tables}. Proof. by vm_compute. Qed.",
         "Definition F := GF valid.",
         "Definition e i : F := inZp i.",
@@ -97,13 +97,16 @@ def coq_file(s):
 @pytest.fixture(scope="module")
 def build(coq, tmp_path_factory):
     sources = tmp_path_factory.mktemp("sources")
-    for path in (*SHIPPED.folder.glob("*.v"), Path(__file__).with_name("Evaluate.v")):
+    for path in (*SHIPPED.folder.glob("*.v"), *Path(__file__).parent.glob("*.v")):
         shutil.copyfile(path, sources / path.name)
+    build = Build(Development(sources), coq, tmp_path_factory.mktemp("library"))
+    field_file = "Field1" if build.compile("Field1") is None else "Field2"
     for s in ORDERS:
-        (sources / f"GF{s}.v").write_text(coq_file(s))
-    return Build(Development(sources), coq, tmp_path_factory.mktemp("library"))
+        (sources / f"GF{s}.v").write_text(coq_file(s, field_file))
+    return build
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("definitions")
 @pytest.mark.parametrize("s", ORDERS)
 def test_coq_and_python_mean_the_same(build, s):
@@ -116,6 +119,7 @@ def test_coq_and_python_mean_the_same(build, s):
         assert dict(zip(expected, rows, strict=True)) == expected, example
 
 
+@pytest.mark.slow
 @pytest.mark.xdist_group("definitions")
 def test_the_programs_on_lists_are_proved_equal_to_the_definitions(build):
     question = 'From OTB Require Import Evaluate.\nRedirect "assumed" Print Assumptions evaluated.\n'
