@@ -25,6 +25,12 @@ SECONDS = 10.0
 _CONVINCING = 20  # examples in which the conclusion holds, after which the proof gets most of the time
 _MOST_SHOWN = 200  # characters of a matrix in the evidence
 _NOTHING = sympy.Eq(sympy.ZeroMatrix(1, 1), sympy.ZeroMatrix(1, 1), evaluate=False)
+_SETTLED = (
+    "sympy made the two sides of the conclusion the same before the prover saw them, which is no proof.",
+    "It cancels X * X.I even if X is not square, takes sqrt(A * A) for A, and rounds floats.",
+    "Build the sides with MatMul, Transpose and Inverse, and give Eq(left, right, evaluate=False).",
+)
+_AS_CHECKED = "Compare what was checked with what you meant: sympy rewrites an expression as it is typed."
 
 
 def prove(conclusion: Any, given: Iterable[Any] = (), *, timeout: float = SECONDS) -> Finding:
@@ -32,6 +38,7 @@ def prove(conclusion: Any, given: Iterable[Any] = (), *, timeout: float = SECOND
 
     Each is a `sympy.Eq` of `MatrixSymbol`s. An inverse that is written is taken to exist. The verdict is
     `proved` or `refuted`, each with a certificate, or else `undecided` within `timeout` seconds.
+    sympy rewrites an expression as it is typed, so the verdict is about the finding's `checked`.
 
     >>> from sympy import Eq, MatrixSymbol, symbols
     >>> n, p = symbols("n p")
@@ -46,21 +53,23 @@ def prove(conclusion: Any, given: Iterable[Any] = (), *, timeout: float = SECOND
         _require_equation(equation, f"hypothesis {place}" if place else "the conclusion")
     kept = [equation for equation in hypotheses if equation is not sympy.true]
     problem = Problem(_NOTHING if conclusion is sympy.true else conclusion, kept)
+    if _is_settled(conclusion):
+        return Finding(Verdict.UNDECIDED, "sympy left nothing to prove", _SETTLED)
     found = replace(settle(problem, float(timeout)), checked=_checked(problem))
-    if conclusion is sympy.true:
-        note = (
-            "sympy had already made the two sides of the conclusion the same, so its word is taken for that. "
-            "It cancels an inverse without asking whether it exists, and rounds floats."
-        )
-        scope = "only 0 = 0, which is what sympy left of the conclusion"
-        return replace(found, scope=scope, evidence=(note, *found.evidence))
-    if found.verdict is Verdict.REFUTED and len(kept) < len(hypotheses):
+    if found.verdict is Verdict.PROVED:
+        return replace(found, evidence=(*found.evidence, _AS_CHECKED))
+    if found.verdict is Verdict.REFUTED and any(map(_is_settled, hypotheses)):
         note = (
             "sympy had turned a hypothesis into True, so these matrices may not meet what it meant. "
             "To say that A is invertible, give Eq(A * B, Identity(n)) with a new symbol B."
         )
         return Finding(Verdict.UNDECIDED, found.scope, (note, *found.evidence), checked=found.checked)
     return found
+
+
+def _is_settled(equation: Any) -> bool:
+    """Whether the two sides were the same on arrival. What the user typed can then no longer be seen."""
+    return equation is sympy.true or bool(equation.lhs == equation.rhs)
 
 
 def _require_equation(equation: Any, name: str) -> None:
@@ -70,7 +79,7 @@ def _require_equation(equation: Any, name: str) -> None:
             "For a side that is zero, write ZeroMatrix(rows, columns)"
         )
     if equation is not sympy.true and not isinstance(equation, sympy.Eq):
-        advice = "; write Eq(left, right), since == compares at once" * isinstance(equation, bool)
+        advice = "; write Eq(left, right), since == compares at once" if isinstance(equation, bool) else ""
         raise InputError(f"{name} must be a sympy.Eq of matrices, not {equation!r}{advice}")
 
 
@@ -129,7 +138,8 @@ def settle(problem: Problem, timeout: float, source: Source = examples) -> Findi
 def _checked(problem: Problem) -> str:
     inverted = [str(inverse.arg) for inverse in problem.matrices[len(problem.symbols) :]]
     conditions = [*map(in_words, problem.hypotheses), *(f"{base} is invertible" for base in inverted)]
-    return f"If {listing(conditions)}, then " * bool(conditions) + f"{in_words(problem.conclusion)}."
+    conclusion = in_words(problem.conclusion)
+    return f"If {listing(conditions)}, then {conclusion}." if conditions else f"{conclusion}."
 
 
 def _finding(problem: Problem, deduction: Deduction, seen: _Seen, timeout: float) -> Finding:

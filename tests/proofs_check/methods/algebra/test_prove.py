@@ -8,7 +8,7 @@ import pytest
 import sympy
 from sympy import Eq, Identity, MatrixSymbol, Rational, ZeroMatrix
 
-from proofs_check import prove
+from proofs_check import Conjecture, prove
 from proofs_check.methods.algebra.definitions import Definitions
 from proofs_check.methods.algebra.values import eye, value
 from verifier import InputError, LimitError
@@ -78,7 +78,8 @@ TRUE = {
     "a scalar within a product": (Eq(y * y.T * z * z.T, y * z.T * y * z.T), []),
     "a half": (Eq((E + A) * (E + A) / 4, Rational(1, 2) * (E + A)), [Eq(A**2, E)]),
     "no hypothesis": (Eq((A + B) ** 2, A**2 + A * B + B * A + B**2), []),
-    "true as it is written": (Eq((A * B).T, B.T * A.T), []),
+    "a transpose that sympy would do": (Eq(sympy.Transpose(A * B), B.T * A.T, evaluate=False), []),
+    "an inverse that sympy would cancel": (Eq(sympy.MatMul(A, sympy.Inverse(A)), E, evaluate=False), []),
 }
 FALSE = {
     "commuting": (Eq(A * B, B * A), []),
@@ -134,6 +135,7 @@ def test_a_trap_is_refuted_by_matrices_that_sympy_confirms(rechecked, name):
     assert (all(map(holds, given)), holds(conclusion)) == (True, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CONTRADICTORY)
 def test_hypotheses_that_nothing_meets_prove_nothing(name):
     given = CONTRADICTORY[name]
@@ -150,11 +152,30 @@ def test_what_is_true_of_one_size_alone_is_undecided():
 
 def test_a_hypothesis_that_sympy_dropped_blocks_a_refutation():
     assert prove(Eq(B, C), given=[Eq(A * A.I, E), Eq(A * B, A * C)]).verdict == "undecided"
+    assert prove(Eq(B, C), given=[Eq(A * A.I, E, evaluate=False), Eq(A * B, A * C)]).verdict == "undecided"
 
 
-def test_a_conclusion_that_sympy_settled_is_not_said_to_hold_for_matrices():
-    found = prove(Eq(X * X.I, E))
-    assert (found.checked, found.scope.startswith("only 0 = 0")) == ("0 = 0.", True)
+SETTLED = {
+    "an inverse that is not square": Eq(X * X.I, E),
+    "the same, though Eq is not evaluated": Eq(X * X.I, E, evaluate=False),
+    "a root": Eq(sympy.sqrt(A * A), A),
+    "a true one": Eq((A * B).T, B.T * A.T),
+}
+
+
+@pytest.mark.parametrize("conclusion", SETTLED.values(), ids=SETTLED)
+def test_a_conclusion_that_sympy_settled_is_not_proved(conclusion):
+    found = prove(conclusion)
+    assert (found.verdict, found.certificate) == ("undecided", None)
+    assert found.evidence[0].startswith("sympy made the two sides")
+    around = Conjecture(conclusion=lambda s: prove(conclusion)).over(s=1)
+    assert (around.verdict, around.evidence[1]) == ("undecided", found.evidence[0])
+
+
+def test_a_rewrite_that_cannot_be_seen_shows_in_what_was_checked():
+    lines = str(prove(Eq((A**2) ** Rational(1, 2), B), given=[Eq(A, B)])).splitlines()
+    assert lines[1] == "  Checked: If A = B, then A = B."
+    assert "sympy rewrites" in lines[-1]
 
 
 def test_a_size_may_need_a_large_symbol():
