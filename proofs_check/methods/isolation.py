@@ -4,13 +4,15 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar
 from typing import Any
 from unittest.mock import patch
 
-from hypothesis import configuration
+from hypothesis import configuration, core
 from hypothesis.internal.conjecture import providers
 
 _lock, _changes, _users = threading.Lock(), ExitStack(), 0
+_inside: ContextVar[bool] = ContextVar("inside isolated", default=False)
 
 
 @contextmanager
@@ -22,11 +24,14 @@ def isolated() -> Iterator[None]:
             with ExitStack() as stack:
                 stack.enter_context(_scratch_home())
                 stack.enter_context(_no_local_constants())
+                stack.enter_context(_unobserved())
                 _changes = stack.pop_all()
         _users += 1
+    token = _inside.set(True)
     try:
         yield
     finally:
+        _inside.reset(token)
         with _lock:
             _users -= 1
             if not _users:
@@ -56,4 +61,23 @@ def _no_local_constants() -> Iterator[None]:
         yield
         return
     with patch.multiple(providers, _get_local_constants=names["Constants"], CONSTANTS_CACHE={}):
+        yield
+
+
+@contextmanager
+def _unobserved() -> Iterator[None]:
+    """Keep these trials from the user's observability callbacks, those of a profile and those registered.
+
+    The user's own tests, on other threads, are still observed.
+    """
+    deliver = vars(core).get("deliver_observation")
+    if deliver is None:
+        yield
+        return
+
+    def deliver_the_users(*arguments: Any, **options: Any) -> None:
+        if not _inside.get():
+            deliver(*arguments, **options)
+
+    with patch.multiple(core, deliver_observation=deliver_the_users):
         yield
