@@ -3,9 +3,18 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from enum import StrEnum
+from numbers import Integral
 from typing import Any
+
+from verifier.errors import InputError
+
+_read: ContextVar[list["Finding"] | None] = ContextVar("findings read", default=None)
+
+
+def _in_conjecture() -> bool:
+    return _read.get() is not None
 
 
 class Verdict(StrEnum):
@@ -27,10 +36,41 @@ class Verdict(StrEnum):
         """0 for `proved`, and more for each verdict after it."""
         return list(Verdict).index(self)
 
+    def __bool__(self) -> bool:
+        if _in_conjecture():
+            raise InputError(
+                f"a verdict is a word, so even 'refuted' would count as true (this one is '{self}'); "
+                "use the finding itself, without .verdict"
+            )
+        return True
+
+    def __eq__(self, other: object) -> bool:
+        if _in_conjecture() and not _could_be_a_verdict(other):
+            raise InputError(
+                f"a verdict is never equal to {other!r}; it is one of {', '.join(Verdict)}. "
+                "For true or false, use the finding itself, without .verdict"
+            )
+        return str.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        equal = self.__eq__(other)
+        return equal if equal is NotImplemented else not equal
+
+    __hash__ = str.__hash__
+
+
+_WORDS = frozenset(map(str, Verdict))
+
+
+def _could_be_a_verdict(value: object) -> bool:
+    return value is None or (isinstance(value, str) and str(value) in _WORDS)
+
 
 @dataclass(frozen=True)
 class Finding:
     """A verdict with its scope and evidence. It is true when the claim holds, so a test can assert it.
+
+    Within a conjecture, == and != compare its truth. Elsewhere they compare it as a record.
 
     Attributes:
         scope: What was examined.
@@ -52,12 +92,32 @@ class Finding:
             read.append(self)
         return self.verdict.holds
 
+    def __eq__(self, other: object) -> bool:
+        if _in_conjecture() and other is not None:
+            return bool(self) == _as_truth(other)
+        if not isinstance(other, Finding):
+            return NotImplemented
+        return self._record() == other._record()
+
+    def _record(self) -> list[object]:
+        return [getattr(self, part.name) for part in fields(self) if part.compare]
+
     def __str__(self) -> str:
         checked = [f"Checked: {self.checked}"] if self.checked else []
-        return "\n  ".join([f"{self.verdict} ({self.scope})", *checked, *self.evidence])
+        parts = [part.replace("\n", "\n    ") for part in (*checked, *self.evidence)]
+        return "\n  ".join([f"{self.verdict} ({self.scope})", *parts])
 
 
-_read: ContextVar[list[Finding] | None] = ContextVar("findings read", default=None)
+def _as_truth(other: Any) -> bool:
+    """What a finding is compared with, as true or false."""
+    if getattr(other, "shape", None) == ():  # a scalar of numpy's
+        other = other.item()
+    if isinstance(other, Finding) or (isinstance(other, Integral) and int(other) in (0, 1)):
+        return bool(other)
+    raise InputError(
+        f"a finding is compared with true, false or another finding, not with {other!r}; "
+        "for its verdict, write .verdict"
+    )
 
 
 @contextmanager

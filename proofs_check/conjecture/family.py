@@ -15,11 +15,13 @@ from proofs_check.methods import fuzz
 from verifier.errors import InputError, LimitError
 from verifier.geometry.galois_bridge import is_field_class
 from verifier.geometry.pencil import Pencil
+from verifier.geometry.subspace import Subspace
 from verifier.plans.plan import Plan
 from verifier.wording import count, listing
 
 MOST_VALUES = 1_000_000
 _MOST_LISTED = 200
+_MOST_RUNS_SHOWN = 24
 
 
 def read_values(name: str, given: Any) -> list[Any]:
@@ -62,7 +64,13 @@ def show(case: fuzz.Example) -> str:
 
 def _text(value: Any) -> str:
     if isinstance(value, Plan):
-        return f"{{{value}}}" if len(value) <= 24 else repr(value)
+        if len(value) > _MOST_RUNS_SHOWN:
+            return repr(value)
+        if value.field is None:
+            return f"{{{value}}} with {listing(map(str, value.levels))} levels"
+        return f"{{{value}}} over {value.field}"
+    if isinstance(value, Subspace | Pencil):
+        return f"{value} over {value.field}"
     if isinstance(value, np.ndarray):
         return str(value.tolist())
     if is_field_class(value):

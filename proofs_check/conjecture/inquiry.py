@@ -3,17 +3,18 @@
 import inspect
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from numbers import Integral
 from typing import Any, NamedTuple, TypeAlias
 
-import numpy as np
-
 from proofs_check.claims.finding import Finding, Verdict
+from proofs_check.conjecture.slips import refuse_inverted_truth, truth
 from proofs_check.methods.fuzz import Example
 from verifier.errors import InputError
 from verifier.wording import count, listing
 
 Function: TypeAlias = Callable[..., object]
+
+FEW_CASES = 30
+"""Evidence is thin if the hypothesis held in fewer cases than this, and in under a tenth of those tried."""
 
 
 def parameters(function: Function) -> Mapping[str, inspect.Parameter]:
@@ -69,6 +70,8 @@ class Inquiry:
         show: Callable[[Example], str],
         fresh: Callable[[Any], Any] | None = None,
     ) -> None:
+        for function in functions:
+            refuse_inverted_truth(function)
         self.tried = self.held = 0
         self._hypothesis, self._conclusion = (_caller(function, names, fresh) for function in functions)
         self._read, self._show = read, show
@@ -81,9 +84,9 @@ class Inquiry:
         answer: object = True
         try:
             met = self._hypothesis(case)
-            if met is not False and (met := met is True or _truth(met)):
+            if met is not False and (met := met is True or truth(met)):
                 answer = self._conclusion(case)
-            holds = answer is True or _truth(answer)
+            holds = answer is True or truth(answer)
         except Exception as error:
             error.add_note(f"while trying {self._show(case)}")
             raise
@@ -110,8 +113,11 @@ class Inquiry:
                 self._first[verdict] = f"For {self._show(case)}, {rests}", *why
         return None
 
-    def finding(self, best: Verdict, scope: str, *evidence: str) -> Finding:
-        """With no failure: the verdict `best`, unless the hypothesis never held or an answer was weaker."""
+    def finding(self, best: Verdict, scope: str, *evidence: str, distinct: int | None = None) -> Finding:
+        """With no failure: the verdict `best`, unless the hypothesis never held or an answer was weaker.
+
+        Where cases may repeat, `distinct` is the number of different ones in which the hypothesis held.
+        """
         weakest = max(self._rests_on, key=lambda verdict: verdict.weakness, default=Verdict.PROVED)
         doubts = list(self._first.get(weakest, ()))
         if self._rests_on[weakest] > 1:
@@ -119,14 +125,21 @@ class Inquiry:
         if not self.held and weakest is not Verdict.UNDECIDED:
             never = "There was no case in which the hypothesis held."
             return Finding(Verdict.UNDECIDED, scope, (never, *evidence, *doubts))
+        warning = self._thin(distinct) if weakest is not Verdict.UNDECIDED else []
         if weakest.weakness > best.weakness:
-            return Finding(weakest, scope, (*doubts, *evidence))
-        return Finding(best, scope, (*evidence, *doubts))
+            return Finding(weakest, scope, (*warning, *doubts, *evidence))
+        return Finding(best, scope, (*warning, *evidence, *doubts))
+
+    def _thin(self, distinct: int | None) -> list[str]:
+        held, noun = (self.held, "case") if distinct is None else (distinct, "distinct case")
+        if held >= FEW_CASES or 10 * held >= self.tried:
+            return []
+        return [f"Warning: the evidence is thin. The conclusion was tried in only {count(held, noun)}."]
 
     def undecided_so_far(self) -> list[str]:
         """What a refutation must add, lest its counterexample be taken for the first there is."""
         cases = self._rests_on[Verdict.UNDECIDED]
-        return [f"Before it, {count(cases, 'case')} could not be decided."] * bool(cases)
+        return [f"Before it, {count(cases, 'case')} could not be decided."] if cases else []
 
 
 def _caller(
@@ -142,12 +155,6 @@ def _caller(
     return lambda case: function(**{name: case[name] for name in wanted})
 
 
-def _truth(answer: object) -> bool:
-    if not isinstance(answer, np.bool_ | Finding | Integral):  # most objects would count as true
-        kind = "None" if answer is None else f"a value of type {type(answer).__name__}"
-        raise InputError(f"a hypothesis or conclusion returned {kind}; it must say true or false")
-    return bool(answer)
-
-
 def _reasons(finding: Finding) -> list[str]:
-    return [f"Checked: {finding.checked}"] * bool(finding.checked) + list(finding.evidence)
+    checked = [f"Checked: {finding.checked}"] if finding.checked else []
+    return [*checked, *finding.evidence]

@@ -67,20 +67,36 @@ def _all_plans(field: Field, m: int, most_runs: int) -> Iterator[Plan]:
 def scope(spaces: Iterable[Space], runs: Iterable[int], names: Sequence[str]) -> str:
     """The cases of these spaces and numbers of runs, and of no others, in words.
 
+    The bound on the runs comes first, since it is by far the tightest.
+
     >>> scope([(2, 1), (2, 2), (3, 2), (3, 3), (4, 1), (4, 3)], [], ["V"])
     'all V in GF(2)^m for m ≤ 2, and in GF(3)^m for 2 ≤ m ≤ 3, and in GF(4)^m for m = 1 and 3'
+    >>> scope([(3, 2)], [1], ["plan", "a", "b"])
+    'all plans of 1 run and nonzero a and b in GF(3)^m for m = 2'
     """
     fields_with: dict[str, list[str]] = {}
     for s, group in itertools.groupby(sorted(spaces), key=lambda space: space[0]):
         fields_with.setdefault(_stretch([m for _, m in group]), []).append(f"GF({s})^m")
-    things = listing("plans" if name == "plan" else name for name in names)
     where = ", and in ".join(f"{listing(fields)} for {stretch}" for stretch, fields in fields_with.items())
+    things, sizes = [], sorted(runs)
     if "plan" in names:
-        *fewer, most = sorted(runs)
-        sizes = "up to " if len(fewer) + 1 == most else f"{', '.join(map(str, fewer))} or " * bool(fewer)
-        where += f", with plans of {sizes}{count(most, 'run')}"
-        where += ", each in one order of its blocks and runs" * (most > 1)
-    return f"all {things} in {where}"
+        things.append(f"plans of {_runs(sizes)}")
+        if sizes[-1] > 1:
+            where += ", each plan in one order of its blocks and runs"
+    if "V" in names:
+        things.append("V")
+    if vectors := [name for name in names if name in ("a", "b")]:
+        things.append(f"nonzero {listing(vectors)}")
+    return f"all {listing(things)} in {where}"
+
+
+def _runs(sizes: Sequence[int]) -> str:
+    *fewer, most = sizes
+    if not fewer:
+        return count(most, "run")
+    if len(sizes) == most:
+        return f"up to {most} runs"
+    return f"{', '.join(map(str, fewer))} or {most} runs"
 
 
 def _stretch(ms: Sequence[int]) -> str:

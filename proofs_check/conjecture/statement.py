@@ -29,6 +29,7 @@ from verifier.strategies.mixed import parts
 from verifier.wording import count, listing
 
 _MOST_CASES = 20_000_000
+_MOST_COUNTED = 30  # factors or runs; more always give too many cases, and are slow even to count
 _FUZZED_DIMENSION = 3  # a conjecture may expand a plan along V
 
 
@@ -109,7 +110,9 @@ class Conjecture:
         names, fields, ms = self._names(), _fields(levels), _factors(factors)
         _require_count("runs", runs)
         spaces = sorted(itertools.product(fields, ms), key=lambda x: x[0].order ** x[1])
-        too_large = ms[-1] > 30 or runs > 30
+        if "plan" not in names:
+            runs = 1
+        too_large = ms[-1] > _MOST_COUNTED or runs > _MOST_COUNTED
         total = 0 if too_large else sum(count_cases(F.order, m, runs, names) for F, m in spaces)
         if too_large or total > _MOST_CASES:
             raise LimitError(
@@ -186,7 +189,7 @@ class Conjecture:
         share += f" ({inquiry.held / inquiry.tried:.0%})"
         if distinct:
             share += f": {count(len(distinct), 'distinct case')}, {name_spaces(+held)}"
-        return inquiry.finding(Verdict.TESTED, where, f"{share}.", by_field(held))
+        return inquiry.finding(Verdict.TESTED, where, f"{share}.", by_field(held), distinct=len(distinct))
 
 
 def _with_fewer_runs(failure: Failure, inquiry: Inquiry) -> Failure:

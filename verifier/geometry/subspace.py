@@ -22,6 +22,7 @@ from verifier.geometry.field import (
     require_over,
 )
 from verifier.geometry.pencil import Pencil, pencils
+from verifier.geometry.points import Points
 from verifier.geometry.vectors import (
     Vector,
     VectorLike,
@@ -141,8 +142,9 @@ class Subspace:
         return {}
 
     def points(self) -> Ints:
-        """All s^t vectors, as rows, zero first."""
-        return self.field.dot(all_vectors(self.field.order, self.dimension), self._matrix)
+        """All s^t vectors, as rows, zero first. `a in V.points()` asks whether a is one of the rows."""
+        rows = self.field.dot(all_vectors(self.field.order, self.dimension), self._matrix)
+        return Points.over(self.field, rows)
 
     def to_galois(self) -> Any:
         """The basis as a t × m galois array."""

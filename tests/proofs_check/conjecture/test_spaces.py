@@ -27,7 +27,7 @@ def test_a_true_conjecture_is_verified_in_its_scope():
     ).sweep(levels=[3, 4], factors=2)
     assert (finding.verdict, finding.scope) == (
         Verdict.VERIFIED,
-        "all V, a and b in GF(3)^m and GF(4)^m for m = 2",
+        "all V and nonzero a and b in GF(3)^m and GF(4)^m for m = 2",
     )
     lines, cases = 4 * 2**2 + 5 * 3**2, 2 * 2**2 + 2 * 3**2 + 6 * 8**2 + 7 * 15**2
     assert finding.evidence == (
@@ -55,12 +55,12 @@ def test_a_scope_names_only_where_the_hypothesis_held():
 @pytest.mark.parametrize(("sizes", "words"), [({1, 2}, "up to 2"), ({2}, "2"), ({1, 3}, "1 or 3")])
 def test_a_scope_names_only_the_runs_at_which_the_hypothesis_held(sizes, words):
     conjecture = Conjecture(hypothesis=lambda plan: len(plan) in sizes, conclusion=lambda: True)
-    assert f"with plans of {words} runs," in conjecture.sweep(levels=2, factors=1, runs=3).scope
+    assert conjecture.sweep(levels=2, factors=1, runs=3).scope.startswith(f"all plans of {words} runs in")
 
 
 def test_fuzzing_counts_by_field():
     finding = Conjecture(hypothesis=lambda a: max(a) > 1, conclusion=lambda a: True).fuzz(levels=[2, 5])
-    assert "GF(2) 0 times; GF(5) " in finding.evidence[1]
+    assert "GF(2) 0 times; GF(5) " in finding.evidence[-1]
 
 
 @pytest.mark.parametrize(
@@ -164,7 +164,7 @@ def test_a_sweep_counts_what_the_definition_counts(s):
         conclusion=lambda V, a: together(V, a, (1, 2)),
     ).sweep(levels=s, factors=[2])
     cases = [together(**case, b=(1, 2)) for case in all_cases(Field(s), 2, 1, ["V", "a"])]
-    assert found.evidence == (f"The hypothesis held in {sum(cases)} of {len(cases)} cases.",)
+    assert found.evidence[-1] == f"The hypothesis held in {sum(cases)} of {len(cases)} cases."
 
 
 @pytest.mark.parametrize(("s", "m", "runs"), [(2, 1, 5), (3, 1, 4), (2, 2, 3)])
@@ -230,22 +230,25 @@ STRUCTURED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("s", [3, 4, 9])
 @pytest.mark.parametrize("name", STRUCTURED)
 def test_fuzzing_meets_a_structured_hypothesis_and_says_how_often(name, s):
     met = []
     found = Conjecture(hypothesis=STRUCTURED[name], conclusion=lambda: met.append(1) is None).fuzz(levels=s)
     assert len(met) >= 10
-    assert found.evidence[0].startswith(
+    assert found.evidence[-2].startswith(
         f"The hypothesis held in {len(met)} of 200 trials ({len(met) / 200:.0%})"
     )
 
 
 def test_fuzzing_says_how_few_cases_were_distinct():
     found = Conjecture(conclusion=lambda a: True).fuzz(levels=2, factors=1)
-    assert found.evidence[0].endswith("(100%): 1 distinct case, in 2^1.")
+    assert found.evidence[0].endswith("thin. The conclusion was tried in only 1 distinct case.")
+    assert found.evidence[1].endswith("(100%): 1 distinct case, in 2^1.")
 
 
+@pytest.mark.slow
 def test_a_plan_built_to_a_pattern_is_shrunk():
     found = Conjecture(
         hypothesis=lambda plan, a, b: is_aliased(plan, a, b) and distinct(plan.field, a, b),

@@ -142,3 +142,14 @@ def test_what_was_asked_before_changes_no_answer():
         V.__contains__((1.0, 1.0))
     assert pickle.loads(pickle.dumps(V)) == V
     assert Subspace(3, "21").basis != Subspace(4, "21").basis
+
+
+def test_the_points_are_an_array_in_which_in_finds_whole_rows():
+    points = Subspace(3, "12").points()
+    assert [a in points for a in ["21", (1, 2), np.array([1, 1]), [0, 1]]] == [True, True, False, False]
+    assert (1, 1) not in pickle.loads(pickle.dumps(points))
+    assert 2 in points[1]
+    assert (type(points + 1), type(points.sum())) == (np.ndarray, np.int64)
+    assert repr(points) == repr(np.array([[0, 0], [1, 2], [2, 1]]))
+    with pytest.raises(InputError, match="it needs 2"):
+        assert (1, 2, 0) in points
