@@ -1,6 +1,8 @@
 """The folder of `otb verify --out`."""
 
+from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 from proofs_check import recheck
 from proofs_check.audit import Manuscript
@@ -8,39 +10,65 @@ from proofs_check.claims.claim import Claim
 from proofs_check.claims.runner import Ledger
 from proofs_check.report import pages
 from verifier.errors import InputError
-from verifier.files.output import check_outputs, write_whole
+from verifier.files.output import CERTIFICATE, HTML_REPORT, Kind, Output, check_outputs, marked
+
+_ERRATA_MARK = "% Written by otb verify --out, which replaces this file. Edit a copy.\n"
+_UNMARKED_ERRATA = (
+    r"\nWe checked .* by computer, in exact arithmetic, and found support"  # of 1.0.0 and 1.1.0
+)
+
+
+def _errata(manuscript: Manuscript, ledger: Ledger) -> str:
+    return _ERRATA_MARK + pages.errata_tex(manuscript, ledger)
+
+
+def _checker(manuscript: Manuscript, ledger: Ledger) -> bytes:
+    return Path(recheck.__file__).read_bytes()
+
+
+class _Page(NamedTuple):
+    """How to make a file of the folder, and how to know one that an earlier run made."""
+
+    render: Callable[[Manuscript, Ledger], str | bytes]
+    kind: Kind
+
 
 _PAGES = {
-    "report.html": pages.report_html,
-    "errata.tex": pages.errata_tex,
-    "findings.md": pages.findings_markdown,
+    "report.html": _Page(pages.report_html, HTML_REPORT),
+    "errata.tex": _Page(
+        _errata, marked("an errata note of otb", rf"\A% Written by otb verify|{_UNMARKED_ERRATA}")
+    ),
+    "findings.md": _Page(
+        pages.findings_markdown, marked("a page of findings of otb", r"written\s+by\s+`otb verify --out")
+    ),
+    "recheck.py": _Page(_checker, marked("the checker of certificates", r'\A"""Check otb certificates')),
 }
 
 
-def _certificate_path(folder: Path, claim: Claim) -> Path:
-    return folder / "certificates" / f"{claim.id}.json"
+def _certificate(folder: Path, claim: Claim, overwrite: bool) -> Output:
+    return Output(folder / "certificates" / f"{claim.id}.json", CERTIFICATE, overwrite)
 
 
-def prepare(folder: Path, manuscript: Manuscript) -> None:
+def prepare(folder: Path, manuscript: Manuscript, *, overwrite: bool = False) -> None:
     """Make the folder, and find out before any work is done whether all of it can be written."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"--out: {folder} is a file; name a folder")
     (folder / "certificates").mkdir(parents=True, exist_ok=True)
-    certificates = [_certificate_path(folder, claim) for claim in manuscript.claims]
-    check_outputs([*(folder / name for name in (*_PAGES, "recheck.py")), *certificates], manuscript.inputs)
+    outputs = [Output(folder / name, page.kind, overwrite) for name, page in _PAGES.items()]
+    outputs += [_certificate(folder, claim, overwrite) for claim in manuscript.claims]
+    check_outputs(outputs, manuscript.inputs)
 
 
-def write_folder(folder: Path, manuscript: Manuscript, ledger: Ledger) -> int:
+def write_folder(folder: Path, manuscript: Manuscript, ledger: Ledger, *, overwrite: bool = False) -> int:
     """Write the pages, the certificates and their checker. Returns the number of certificates."""
     written = 0
     for entry in ledger:
-        path, text = _certificate_path(folder, entry.claim), pages.certificate_of(entry)
+        output, text = _certificate(folder, entry.claim, overwrite), pages.certificate_of(entry)
         if text is None:
-            path.unlink(missing_ok=True)  # one from an earlier run would contradict this ledger
+            output.remove()  # one from an earlier run would contradict this ledger
         else:
-            write_whole(path, text)
+            output.write(text)
             written += 1
-    write_whole(folder / "recheck.py", Path(recheck.__file__).read_bytes())
-    for name, render in _PAGES.items():
-        write_whole(folder / name, render(manuscript, ledger))
+    for name, page in _PAGES.items():
+        Output(folder / name, page.kind, overwrite).write(page.render(manuscript, ledger))
     return written

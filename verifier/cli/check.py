@@ -7,7 +7,7 @@ from verifier.cli.demands import Demand, Require, enforce
 from verifier.cli.shell import JsonFlag, print_json, progress
 from verifier.errors import InputError
 from verifier.files.advice import say
-from verifier.files.output import check_outputs, write_whole
+from verifier.files.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
 
 
 @options.with_options(
@@ -27,6 +27,7 @@ def check(
     require: Require = None,
     certificate: options.Certificate = None,
     html: options.Html = None,
+    overwrite: options.Overwrite = False,
     full: options.Full = False,
     json: JsonFlag = False,
 ) -> None:
@@ -46,7 +47,9 @@ def check(
     from verifier.report.documents import analysis_json
     from verifier.report.reading import reading_json, reading_section
 
-    check_outputs([certificate, html], [options.source_path(plan)])
+    certificate_file = Output(certificate, CERTIFICATE, overwrite) if certificate else None
+    html_file = Output(html, HTML_REPORT, overwrite) if html else None
+    check_outputs([certificate_file, html_file], [options.source_path(plan)])
     if along is not None:
         if design["units"] or design["numeric"] or design["covariate"]:
             raise InputError(
@@ -67,16 +70,16 @@ def check(
     with progress() as show:
         analysis, demands = analyse(experiment.plan, model, along=V, progress=show), require or []
         _ = analysis.losses, analysis.effects, analysis.strata  # the long parts, while progress is shown
-    if certificate:
+    if certificate_file:
         evidence = analysis_certificate(analysis, otb=Demand.OTB in demands, optimal=prove_optimal(analysis))
-        write_whole(certificate, certificate_text(evidence))
+        certificate_file.write(certificate_text(evidence))
     limit, warnings = None if full else terminal.LIMIT, experiment.warnings
-    if html:
+    if html_file:
         from verifier.report.html import analysis_page
 
         title = "What the plan can estimate" if plan == "-" else options.source_path(plan).name
         more = [reading_section(experiment, None)]
-        write_whole(html, analysis_page(analysis, title, warnings=warnings, more=more))
+        html_file.write(analysis_page(analysis, title, warnings=warnings, more=more))
     if json:
         print_json(analysis_json(analysis) | reading_json(experiment))
     else:

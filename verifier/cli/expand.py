@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from verifier.cli import options
 from verifier.cli.shell import JsonFlag, note, print_json
-from verifier.files.output import check_outputs
+from verifier.files.output import Output, check_outputs
 
 
 @options.with_options(columns=options.column_options, file=options.file_options)
@@ -19,6 +19,7 @@ def expand(
     out: Annotated[
         Path | None, options.option("FILE", "A .csv, .tsv or .xlsx file. By default, standard output.")
     ] = None,
+    overwrite: options.Overwrite = False,
     json: JsonFlag = False,
 ) -> None:
     """Write V(P), the expansion of a plan along a subspace.
@@ -27,7 +28,8 @@ def expand(
     Example:
       otb expand start.csv --along "0102,1010" --out plan.csv
     """
-    from verifier.files.writing import coding_advice, delimited_text, plan_rows, write_plan
+    from verifier.files.blank_plan import Expected
+    from verifier.files.writing import coding_advice, delimited_text, plan_rows, write_rows
     from verifier.plans import expansion
     from verifier.plans.plan import describe
     from verifier.report import terminal
@@ -36,12 +38,13 @@ def expand(
     from verifier.report.documents import blocks_json, factors_json
     from verifier.report.reading import reading_json, reading_section
 
-    check_outputs([out], [options.source_path(plan)])
     experiment = options.read_source(plan, **columns, **file, one_field=True)
     V, experiment = options.read_along(experiment, along)
+    plan_file = Output(out, Expected(experiment.plan.factors), overwrite) if out else None
+    check_outputs([plan_file], [options.source_path(plan)])
     expanded = expansion.expand(experiment.plan, V)
-    if out:
-        write_plan(expanded, out)
+    if plan_file:
+        write_rows(plan_rows(expanded), plan_file)
     if json:
         size = {
             "runs": len(expanded),

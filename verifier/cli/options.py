@@ -30,6 +30,9 @@ Along: TypeAlias = Annotated[str | None, option("VECTORS", 'Generators of a subs
 Response: TypeAlias = Annotated[str | None, option("COL", "Leave out the runs that lack this response.")]
 Html: TypeAlias = Annotated[Path | None, option("FILE", "Write a report with pictures.")]
 Certificate: TypeAlias = Annotated[Path | None, option("FILE", "Write evidence for otb recheck.")]
+Overwrite: TypeAlias = Annotated[
+    bool, typer.Option("--overwrite", help="Replace a file even if it may hold results.")
+]
 Full: TypeAlias = Annotated[bool, typer.Option("--full", help="List everything, however long.")]
 Seed: TypeAlias = Annotated[int, option("N", "The seed of all random choices.", min=0)]
 Workers: TypeAlias = Annotated[

@@ -10,12 +10,13 @@ import typer
 from verifier.cli import options
 from verifier.cli.options import option
 from verifier.cli.search_options import Request, aim_options, read_factors
-from verifier.cli.shell import JsonFlag, fail, note, print_json, progress
+from verifier.cli.shell import JsonFlag, Status, fail, note, print_json, progress
 from verifier.errors import InputError
-from verifier.files.output import check_outputs, write_whole
+from verifier.files.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
 
 if TYPE_CHECKING:
     from verifier.files.reading import Experiment
+    from verifier.plans.plan import Factor
     from verifier.report.answer import Section
     from verifier.search.results import Found
 
@@ -27,8 +28,16 @@ class _Remarks:
     sections: list["Section"] = field(default_factory=list)
     keys: dict[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
-    experiment: "Experiment | None" = None
     ranked_all: bool = True
+
+
+@dataclass(frozen=True)
+class _Given:
+    """What a search starts from. `block_size` is that of the file, before any run was lost."""
+
+    factors: Sequence["Factor"]
+    experiment: "Experiment | None" = None
+    block_size: int | None = None
 
 
 @options.with_options(
@@ -45,6 +54,7 @@ def search(
     ] = False,
     certificate: options.Certificate = None,
     html: options.Html = None,
+    overwrite: options.Overwrite = False,
     full: options.Full = False,
     json: JsonFlag = False,
 ) -> None:
@@ -60,42 +70,50 @@ def search(
       otb search --augment done.csv --randomise --out sheet.xlsx
     """
     from verifier.files import writing
-    from verifier.files.run_sheet import require_no_results
+    from verifier.files.blank_plan import Expected
     from verifier.report import terminal
     from verifier.report.certificate import analysis_certificate, certificate_text
-    from verifier.report.search import found_json, progress_text, search_section
+    from verifier.report.search import found_json, how_to_repeat, progress_text, search_section
     from verifier.search.errors import ImpossibleError, NotFoundError
 
     request.check(file)
     if randomise and not out:
         raise InputError("--randomise writes a run sheet, so it needs --out")
-    source = request.source
-    check_outputs([out, certificate, html], [options.source_path(source)] if source else [])
-    if out:
-        require_no_results(out)
     limit, remarks = None if full else terminal.LIMIT, _Remarks()
-    reserved = writing.SHEET_COLUMNS if randomise else ["block"] * bool(out)
-    reserved = [*reserved, *["replicate"] * (request.resolvable and bool(out))]
+    given = _read_given(request, model, file, remarks, limit)
+    if out:
+        reserved = list(writing.SHEET_COLUMNS) if randomise else ["block"]
+        if request.resolvable:
+            reserved.append("replicate")
+        writing.require_free_names([factor.name for factor in given.factors], reserved)
+    expected = Expected(given.factors, given.experiment.others if given.experiment else ())
+    plan_file = Output(out, expected, overwrite) if out else None
+    certificate_file = Output(certificate, CERTIFICATE, overwrite) if certificate else None
+    html_file = Output(html, HTML_REPORT, overwrite) if html else None
+    source = options.source_path(request.source) if request.source else None
+    check_outputs([plan_file, certificate_file, html_file], [source])
     try:
         with progress() as show:
             shared = {"model": model, "progress": lambda state: show(progress_text(state, aim["criterion"]))}
-            found = _search(request, aim | shared, file, remarks, limit, reserved)
+            found = _search(request, given, aim | shared, remarks, limit)
     except (ImpossibleError, NotFoundError) as error:
         _give_up(error, remarks, json=json)
 
-    rows, advice = _file_of(found, remarks.experiment, request, aim["seed"] if randomise else None)
-    if out:
-        writing.write_rows(rows, out)
-    if certificate:
+    rows, advice = _file_of(found, given.experiment, request, aim["seed"] if randomise else None)
+    if plan_file:
+        try:
+            writing.write_rows(rows, plan_file)
+        except (InputError, OSError):
+            note(f"The plan was not written; {how_to_repeat(found, ranked_all=remarks.ranked_all)}.")
+            raise
+    if certificate_file:
         evidence = analysis_certificate(found.analysis, otb=aim["max_class"] == 1, optimal=found.optimal)
-        write_whole(certificate, certificate_text(evidence))
+        certificate_file.write(certificate_text(evidence))
     more = [search_section(found, aim["criterion"], ranked_all=remarks.ranked_all), *remarks.sections]
-    if html:
+    if html_file:
         from verifier.report.html import analysis_page
 
-        write_whole(
-            html, analysis_page(found.analysis, "The plan found", warnings=remarks.warnings, more=more)
-        )
+        html_file.write(analysis_page(found.analysis, "The plan found", warnings=remarks.warnings, more=more))
     if json:
         print_json(found_json(found) | remarks.keys)
     else:
@@ -132,46 +150,47 @@ def _file_of(
     return writing.run_sheet_rows(plan, seed, done, others), advice
 
 
-def _search(
-    request: Request,
-    aim: dict[str, Any],
-    file: dict[str, Any],
-    remarks: _Remarks,
-    limit: int | None,
-    reserved: Sequence[str],
-) -> "Found":
-    """Run the kind of search that was asked for. No factor may have a name in `reserved`."""
+def _read_given(
+    request: Request, model: int | str, file: dict[str, Any], remarks: _Remarks, limit: int | None
+) -> _Given:
+    """The factors of the options, or the file that they name."""
     from verifier.files.reading import without_lost_runs
-    from verifier.files.writing import require_free_names
     from verifier.plans.model import model_warnings
     from verifier.plans.plan import common_block_size
     from verifier.report.reading import reading_json, reading_section
+
+    if not (source := request.source):
+        factors = read_factors(request.levels or [], request.factors)
+        remarks.warnings = model_warnings(factors, model)
+        remarks.keys = {"warnings": remarks.warnings}
+        return _Given(factors)
+
+    number = int(request.factors[:12]) if request.factors and request.factors.isdecimal() else None
+    columns = options.column_options(request.factors if number is None else None, request.levels)
+    whole = options.read_source(
+        source, model, **columns, **file, response=request.response, one_field=bool(request.start)
+    )
+    experiment = without_lost_runs(whole)
+    if number not in (None, len(experiment.plan.factors)):
+        raise InputError(f"--factors says {number}, but {source} has {len(experiment.plan.factors)}")
+    remarks.sections.append(reading_section(experiment, limit))
+    remarks.keys, remarks.warnings = reading_json(experiment), experiment.warnings
+    return _Given(experiment.plan.factors, experiment, common_block_size(whole.plan))
+
+
+def _search(
+    request: Request, given: _Given, aim: dict[str, Any], remarks: _Remarks, limit: int | None
+) -> "Found":
+    """Run the kind of search that was asked for."""
     from verifier.report.search import ranking_json, ranking_section
     from verifier.search.errors import NotFoundError
     from verifier.search.find import arrange_plan, augment_plan, find_plan
     from verifier.search.ranking import rank_subspaces
 
     size: dict[str, Any] = {"blocks": request.blocks, "block_size": request.block_size}
-    if not (source := request.source):
-        factors = read_factors(request.levels or [], request.factors)
-        require_free_names([factor.name for factor in factors], reserved)
-        remarks.warnings = model_warnings(factors, aim["model"])
-        remarks.keys = {"warnings": remarks.warnings}
-        return find_plan(None, factors, **size, resolvable=request.resolvable, **aim)
-
-    number = int(request.factors[:12]) if request.factors and request.factors.isdecimal() else None
-    columns = options.column_options(request.factors if number is None else None, request.levels)
-    experiment = options.read_source(
-        source, aim["model"], **columns, **file, response=request.response, one_field=bool(request.start)
-    )
-    k = common_block_size(experiment.plan)  # before any run was lost
-    remarks.experiment = experiment = without_lost_runs(experiment)
-    plan = experiment.plan
-    if number not in (None, len(plan.factors)):
-        raise InputError(f"--factors says {number}, but {source} has {len(plan.factors)}")
-    require_free_names(plan.names, reserved)
-    remarks.sections.append(reading_section(experiment, limit))
-    remarks.keys, remarks.warnings = reading_json(experiment), experiment.warnings
+    if (experiment := given.experiment) is None:
+        return find_plan(None, given.factors, **size, resolvable=request.resolvable, **aim)
+    plan, k = experiment.plan, given.block_size
     if request.arrange:
         return arrange_plan(plan, **size, resolvable=request.resolvable, **aim)
     if request.augment:
@@ -190,17 +209,23 @@ def _search(
         advice = (
             "more --change or --seconds may find one" if request.change else "--change 1 lets a run change"
         )
-        raise NotFoundError(f"not found: no expansion that was tried meets the demands; {advice}")
+        raise NotFoundError(
+            f"not found: no expansion that was tried meets the demands; {advice}",
+            interrupted=ranking.interrupted,
+        )
     return ranking.best
 
 
 def _give_up(error: Exception, remarks: _Remarks, *, json: bool) -> NoReturn:
     from verifier.report.terminal import section_text
-    from verifier.search.errors import ImpossibleError
+    from verifier.search.errors import ImpossibleError, NotFoundError
 
     if json:
         outcome = {"found": False, "impossible": isinstance(error, ImpossibleError), "reason": str(error)}
         print_json(outcome | {"least_blocks": getattr(error, "least_blocks", None)} | remarks.keys)
     elif remarks.sections:
         print(*map(section_text, remarks.sections), sep="\n\n")
+    if isinstance(error, NotFoundError) and error.interrupted:
+        note(str(error))
+        raise typer.Exit(Status.INTERRUPTED)
     fail(str(error))

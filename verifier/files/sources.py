@@ -17,6 +17,8 @@ from verifier import limits
 from verifier.errors import InputError
 from verifier.files.table import Grid, Options, Remarks, Row, rows_text
 
+WORKBOOK_MARK = b"PK\x03\x04"
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -47,7 +49,7 @@ def read_grid(source: Any, options: Options, remarks: Remarks) -> Grid:
     limits.require_within(len(data), limits.FILE_BYTES, "the bytes of the file")
     if isinstance(data, str):
         return _of_text(data, remarks)
-    if data.startswith(b"PK\x03\x04"):
+    if data.startswith(WORKBOOK_MARK):
         from verifier.files.workbook import read_sheet
 
         return Grid(_rows(read_sheet(data, options.sheet, remarks)), is_sheet=True)

@@ -4,8 +4,8 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime, time
 from typing import Any, TypeAlias
 
@@ -26,24 +26,21 @@ _MOST_CELLS = 50_000_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPED = re.compile("_x(00[01][0-9A-F]|FFF[EF])_")  # as a workbook spells those characters
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
+_PLAIN_PARTS = re.compile(
+    r".*/|.*\.rels|\[Content_Types\]\.xml|docProps/.*|docMetadata/.*"
+    r"|xl/(workbook|styles|sharedStrings|worksheets/[^/]*|theme/.*|tables/.*|persons/.*)\.xml"
+    r"|xl/printerSettings/.*"
+)
 _HIDDEN_ROW = re.compile(rb"""<(?:\w+:)?row\b(?=[^>]*\shidden=["'](?:1|true))[^>]*\sr=["']([0-9]+)""")
 
 
 def read_sheet(data: bytes, name: str | None, remarks: Remarks) -> list[tuple[int, list[Any]]]:
     """The numbered rows of the named sheet, or of the only visible one that holds a table."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
-            unpacked = sum(member.file_size for member in archive.infolist())
-            limits.require_within(unpacked, 2 * limits.FILE_BYTES, "the bytes of the unpacked workbook")
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheet, cells = _choose(book, name, remarks)
-            xml = archive.read(sheet._worksheet_path)  # openpyxl does not tell of hidden rows as it streams
-            if _FORMULA.search(xml):
-                _mark_uncalculated(cells, sheet, openpyxl.load_workbook(io.BytesIO(data), read_only=True))
-    except InputError:
-        raise
-    except Exception as error:  # a damaged archive can fail anywhere inside zipfile, openpyxl or XML
-        raise InputError(f"this is not a readable .xlsx workbook ({error})") from None
+    with _opened(data) as (archive, book):
+        sheet, cells = _choose(book, name, remarks)
+        xml = archive.read(sheet._worksheet_path)  # openpyxl does not tell of hidden rows as it streams
+        if _FORMULA.search(xml):
+            _mark_uncalculated(cells, sheet, openpyxl.load_workbook(io.BytesIO(data), read_only=True))
     if hidden := cells.keys() & set(map(int, _HIDDEN_ROW.findall(xml))):
         remarks.warnings.append(
             f"The sheet hides {rows_text(hidden)}, and hidden rows were read like the others. "
@@ -54,6 +51,33 @@ def read_sheet(data: bytes, name: str | None, remarks: Remarks) -> list[tuple[in
         width * len(cells), _MOST_CELLS, f"the cells up to column {get_column_letter(width)}"
     )
     return [(row, [cells[row].get(column) for column in range(1, width + 1)]) for row in sorted(cells)]
+
+
+def beyond_one_table(data: bytes) -> str | None:
+    """What a workbook has that `read_sheet` would not show, if anything."""
+    with _opened(data) as (archive, book):
+        if any(_FORMULA.search(archive.read(sheet._worksheet_path)) for sheet in book.worksheets):
+            return "formulas"
+        filled = [s.title for s in book.worksheets if any(cell.value is not None for cell in _stored(s))]
+        if len(filled) > 1:
+            return f"the sheets {listing(filled, 4)}"
+        if not all(map(_PLAIN_PARTS.fullmatch, archive.namelist())):
+            return "comments, pictures or the like"
+    return None
+
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[tuple[zipfile.ZipFile, Any]]:
+    """A workbook as an archive, and as openpyxl streams its values."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
+            unpacked = sum(member.file_size for member in archive.infolist())
+            limits.require_within(unpacked, 2 * limits.FILE_BYTES, "the bytes of the unpacked workbook")
+            yield archive, openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+    except InputError:
+        raise
+    except Exception as error:  # a damaged archive can fail anywhere inside zipfile, openpyxl or XML
+        raise InputError(f"this is not a readable .xlsx workbook ({error})") from None
 
 
 def _choose(book: Any, name: str | None, remarks: Remarks) -> tuple[Any, _Cells]:

@@ -16,11 +16,11 @@ import numpy as np
 
 from verifier.errors import InputError
 from verifier.files.advice import coding, say
+from verifier.files.blank_plan import Expected
 from verifier.files.carrying import Columns, in_order
 from verifier.files.cells import is_missing, natural_order, number
 from verifier.files.names import GIVEN
-from verifier.files.output import check_outputs, write_whole
-from verifier.files.run_sheet import require_no_results
+from verifier.files.output import Output, check_outputs
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan, in_replicates
 
@@ -42,12 +42,21 @@ def plan_rows(plan: Plan, others: Columns = ()) -> list[list[str]]:
         columns["block"] = np.array(plan.block_labels, dtype=object)[plan.block_index]
     factors = {f.name: np.array(f.labels, dtype=object)[plan.runs[:, i]] for i, f in enumerate(plan.factors)}
     further: list[tuple[str, Any]] = [*(plan.units.columns if plan.units else ()), *factors.items()]
-    for name, cells in [*further, *((c.name, tuple(map(_decimal_text, c.values))) for c in plan.covariates)]:
+    for name, cells in [*further, *_covariate_columns(plan)]:
         pairs = set(zip(columns.get(name, cells), cells, strict=True))
         if not len(pairs) == len(set(cells)) == len(dict(pairs)):
             raise InputError(f"the plan has two different columns named {name}; rename one")
         columns[name] = np.array(cells, dtype=object)
     return _beside([list(columns), *np.column_stack(list(columns.values())).tolist()], others)
+
+
+def _units_and_covariates(plan: Plan) -> Columns:
+    units = plan.units.columns if plan.units else ()
+    return [*units, *_covariate_columns(plan)]
+
+
+def _covariate_columns(plan: Plan) -> Columns:
+    return [(covariate.name, tuple(map(_decimal_text, covariate.values))) for covariate in plan.covariates]
 
 
 def run_sheet_rows(
@@ -114,16 +123,16 @@ def require_free_names(names: Sequence[str], columns: Sequence[str]) -> None:
             raise InputError(f"the file has a column {name.casefold()} of its own; rename the factor {name}")
 
 
-def write_rows(rows: Sequence[Sequence[str]], path: Path) -> None:
+def write_rows(rows: Sequence[Sequence[str]], output: Output) -> None:
     """Write a workbook if the name ends in .xlsx, tab-separated text for .tsv, and otherwise CSV."""
-    require_no_results(path)
-    if path.suffix.lower() == ".xlsx":
+    suffix = output.path.suffix.lower()
+    if suffix == ".xlsx":
         from verifier.files.workbook import workbook_bytes
 
-        write_whole(path, workbook_bytes(rows))
+        output.write(workbook_bytes(rows))
         return
-    text = delimited_text(rows, "\t" if path.suffix.lower() == ".tsv" else ",")
-    write_whole(path, text if text.isascii() else "\ufeff" + text)  # Excel needs the mark for UTF-8
+    text = delimited_text(rows, "\t" if suffix == ".tsv" else ",")
+    output.write(text if text.isascii() else "\ufeff" + text)  # Excel needs the mark for UTF-8
 
 
 def delimited_text(rows: Sequence[Sequence[str]], separator: str) -> str:
@@ -140,21 +149,31 @@ def _reads_as_formula(text: str) -> bool:
 
 
 def write_plan(
-    plan: Plan, path: str | os.PathLike[str], *, randomise: int | None = None, replicates: int | None = None
+    plan: Plan,
+    path: str | os.PathLike[str],
+    *,
+    randomise: int | None = None,
+    replicates: int | None = None,
+    overwrite: bool = False,
 ) -> None:
     """Write a plan as CSV, .tsv or .xlsx. Given a seed in `randomise`, write a shuffled run sheet.
 
     The file shows the plan's `replicates`, and no block is shuffled out of its own. A resolvable search
     sets them. For another plan, give their number.
+
+    A file that may hold results is replaced only with `overwrite=True`.
     """
     if not isinstance(plan, Plan):
         raise InputError(
             f"only a Plan can be written, such as a search's `plan`; not a {type(plan).__name__}"
         )
-    check_outputs([Path(path)])
     if replicates is not None:
         plan = in_replicates(plan, replicates)
-    write_rows(plan_rows(plan) if randomise is None else run_sheet_rows(plan, randomise), Path(path))
+    if not isinstance(overwrite, bool):
+        raise InputError(f"overwrite is True or False, not {overwrite!r}")
+    output = Output(Path(path), Expected(plan.factors, _units_and_covariates(plan)), overwrite)
+    check_outputs([output])
+    write_rows(plan_rows(plan) if randomise is None else run_sheet_rows(plan, randomise), output)
 
 
 def frame_of(plan: Plan, library: str) -> Any:

@@ -23,12 +23,17 @@ def progress_text(progress: Progress, criterion: str) -> str:
     return f"{progress.fraction:.0%} done, {count(progress.blocks, 'block')}: {best}"
 
 
-def search_section(found: Found, criterion: str, *, ranked_all: bool = True) -> Section:
-    """How the plan was found, and how to find it again. No effort repeats a ranking that was cut short."""
-    ended = "Stopped by you" if found.interrupted else "Finished"
-    again = f"--seed {found.seed} --effort {found.effort} finds this plan"
+def how_to_repeat(found: Found, *, ranked_all: bool) -> str:
+    """A clause on how to find the plan again. No effort repeats a ranking that was cut short."""
     if not ranked_all:
-        again = "not all subspaces were ranked, so the same command may find a better plan"
+        return "not all subspaces were ranked, so the same command may find a better plan"
+    return f"--seed {found.seed} --effort {found.effort} finds this plan"
+
+
+def search_section(found: Found, criterion: str, *, ranked_all: bool = True) -> Section:
+    """How the plan was found, and how to find it again."""
+    ended = "Stopped by you" if found.interrupted else "Finished"
+    again = how_to_repeat(found, ranked_all=ranked_all)
     lines = [f"Method: {found.method}.", f"{ended} after {found.seconds:.1f} s; {again}."]
     analysis = found.analysis
     if found.optimal and found.optimal.criterion == "A":

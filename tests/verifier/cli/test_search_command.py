@@ -125,7 +125,7 @@ def test_lost_runs_are_made_up_for_and_results_are_never_overwritten(otb):
     filled = "\n".join([header, *rows[:2], *(f"{row}{u * u % 7}" for u, row in enumerate(rows[2:]))])
     Path("s.csv").write_text(filled)
     for refused in (otb(*search), otb("expand", "P3.csv", "--along", "100", "--out", "s.csv")):
-        assert (refused.status, "with results" in refused.err) == (2, True)
+        assert (refused.status, "may hold results" in refused.err) == (2, True)
     assert Path("s.csv").read_text() == filled
 
     assert "say --response response" in otb("check", "s.csv").out

@@ -46,6 +46,7 @@ SITUATIONS = [
     (REPLICATED, "check --block block"),
     (REPLICATED.replace("rep", "trial"), "check"),
     (run_sheet(weight=YIELDS), "check"),
+    (run_sheet(), "check --certificate notes"),
     (run_sheet(plot=[1, 2, 1, 2, 2, 1, 2, 1]), "check"),
     (csv_of(P3, y=["NA", *YIELDS[1:]]), "check"),
     ("block,N,seed\n1,0,old\n1,1,old\n2,0,new\n2,1,new\n", "check"),
@@ -81,6 +82,7 @@ def said(monkeypatch):
 
 def test_all_advice_works_when_pasted(otb, said, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    Path("notes").write_text("Block 3 was flooded.")
     pasted = set()
 
     def run(command, depth):

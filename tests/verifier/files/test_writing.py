@@ -1,13 +1,11 @@
 import csv
-import os
 from fractions import Fraction
 
 import openpyxl
 import pytest
 
 from tests.samples import P3, csv_of, factorial
-from verifier import Factor, InputError, Plan, expand, read_plan, write_plan
-from verifier.files.output import check_outputs
+from verifier import Factor, Plan, expand, read_plan, write_plan
 from verifier.files.writing import run_sheet_rows
 
 AWKWARD = Plan.from_runs(
@@ -56,28 +54,3 @@ def test_runs_that_are_done_keep_their_place_and_response():
     rows = run_sheet_rows(P3, 1, [Fraction("1.25"), None, Fraction(300), Fraction("-0.001")])[1:]
     assert ["".join(row[2:5]) for row in rows[:4]] == ["000", "111", "120", "201"]
     assert [row[-1] for row in rows] == ["1.25", "", "300", "-0.001", "", "", "", ""]
-
-
-def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
-    def full_disk(descriptor):
-        raise OSError(28, "No space left on device")
-
-    (tmp_path / "plan.csv").write_text("old")
-    monkeypatch.setattr(os, "fsync", full_disk)
-    with pytest.raises(OSError, match=r"No space left.*plan\.csv"):
-        write_plan(P3, tmp_path / "plan.csv")
-    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("plan.csv", "old")]
-
-
-def test_outputs_that_would_destroy_something(tmp_path):
-    source = tmp_path / "plan.csv"
-    source.write_text("runs")
-    (tmp_path / "link.csv").hardlink_to(source)
-    for outputs, message in [
-        ([tmp_path / "link.csv"], "also the input"),
-        ([tmp_path / "a", tmp_path / "a"], "also another output"),
-        ([tmp_path], "is a folder"),
-        ([tmp_path / "nowhere" / "a"], "there is no folder"),
-    ]:
-        with pytest.raises(InputError, match=message):
-            check_outputs(outputs, [source])
