@@ -10,11 +10,15 @@ class Cause(NamedTuple):
 
     Attributes:
         counted: How the headline counts it. `{plans}` stands for the number of plans that it sinks.
+        gist: The error in a sentence or two, for the terminal.
+        example: The id of the claim whose counterexample shows it best.
         steps: For the id of each claim that it may sink, where the argument for that claim goes wrong.
     """
 
     title: str
     counted: str
+    gist: str
+    example: str
     explanation: str
     steps: Mapping[str, str]
 
@@ -27,9 +31,13 @@ class Commentary:
         slips: By their place, faults of writing or of argument that change no verdict.
         passed_over: By their place, the passages that are not claims, each with the reason.
         plan_names: What the names of its plans stand for.
+        titles: By id, a few words for a claim, to list it on one line.
+        titles_note: What all the titles take for granted.
     """
 
     causes: Sequence[Cause] = ()
     slips: Mapping[str, str] = field(default_factory=dict)
     passed_over: Mapping[str, str] = field(default_factory=dict)
     plan_names: str = ""
+    titles: Mapping[str, str] = field(default_factory=dict)
+    titles_note: str = ""

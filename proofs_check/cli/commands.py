@@ -1,5 +1,7 @@
 """The claim commands."""
 
+import sys
+from glob import glob
 from pathlib import Path
 from typing import Annotated
 
@@ -11,8 +13,11 @@ from verifier.cli.app import command_line
 from verifier.cli.options import Seed, Workers, option
 from verifier.cli.shell import JsonFlag, fail, note, print_json, print_lines, progress
 from verifier.errors import InputError
+from verifier.progress import Progress
 from verifier.report.text import wrap
 from verifier.wording import count, duration, listing
+
+_MOST_IDS = 12
 
 Prefixes = Annotated[
     list[str] | None,
@@ -30,6 +35,9 @@ def verify(
     json: JsonFlag = False,
     formal: Annotated[
         bool, typer.Option("--formal", help="Prove Sections 2 and 4 for every field. It needs Coq.")
+    ] = False,
+    verbose: Annotated[
+        bool, typer.Option("--verbose", help="Give every claim in full, with its evidence.")
     ] = False,
 ) -> None:
     """Decide the paper's claims, or your own.
@@ -52,17 +60,19 @@ def verify(
     if out:
         folder.prepare(out, manuscript)
     with progress() as show:
-        setting = Setting(DEEP_SPACES if deep else DEFAULT_SPACES, seed=seed, progress=show)
+        setting = Setting(DEEP_SPACES if deep else DEFAULT_SPACES, seed=seed, progress=_by_claims(show))
         ledger = decide(manuscript.claims, setting, prefixes or ())
     if json:
         print_json(summary.ledger_json(manuscript, ledger))
+    elif prefixes:
+        print_lines(terminal.evidence(manuscript, ledger))
     else:
-        lines = (terminal.full_lines if prefixes else terminal.brief_lines)(manuscript, ledger)
-        hint = "" if prefixes else " Add an id, or the start of one, for the evidence in full."
-        end = f"\nDecided in {duration(ledger.seconds)}.{hint}"
-        if not (formal or prefixes or claims):
-            end += "\nWith Coq installed, --formal checks proofs of Sections 2 and 4 for every finite field."
-        print_lines([*terminal.summary_lines(manuscript, ledger), *lines, end])
+        closing = [f"Decided in {duration(ledger.seconds)}."]
+        if not verbose:
+            closing.append("An id, the start of one, or --verbose shows what was checked in full, and why.")
+        if not (formal or claims):
+            closing.append("With Coq, --formal checks proofs of Sections 2 and 4 for every finite field.")
+        print_lines([*terminal.overview(manuscript, ledger, verbose=verbose), "", wrap(" ".join(closing))])
     if out:
         written = folder.write_folder(out, manuscript, ledger)
         certificates = count(written, "certificate")
@@ -70,7 +80,7 @@ def verify(
         if others := len(list((out / "certificates").glob("*.json"))) - written:
             note(f"The folder also holds {count(others, 'earlier certificate')} of claims outside this run.")
     if strict and (failed := [entry.claim.id for entry in ledger if not entry.finding]):
-        fail(f"--strict: {listing(failed)} did not hold.")
+        fail(f"--strict: {listing(failed, _MOST_IDS)} did not hold.")
 
 
 def sweep(
@@ -142,14 +152,30 @@ def fuzz(
         ledger = decide(by_methods(paper.claims, Method.RANDOM), setting, prefixes or ())
     if json:
         print_json(summary.ledger_json(paper, ledger))
+    elif prefixes:
+        print_lines(terminal.evidence(paper, ledger))
     else:
-        print_lines([*terminal.summary_lines(paper, ledger), *terminal.full_lines(paper, ledger)])
+        print_lines([*terminal.overview(paper, ledger), "", wrap("An id shows the evidence in full.")])
     _fail_on(ledger.surprises)
+
+
+def _by_claims(show: Progress) -> Progress:
+    """Keep the bar at the count of claims while one of their checks reports its own progress."""
+    overall = ""
+
+    def relay(message: str) -> None:
+        nonlocal overall
+        opening, counted, _ = message.partition("claims decided; ")
+        if counted:
+            overall = opening + counted
+        show(message if counted else overall + message)
+
+    return relay
 
 
 def _fail_on(surprises: list[str]) -> None:
     if surprises:
-        fail(f"A counterexample was found to {listing(surprises)}, which should hold.")
+        fail(f"A counterexample was found to {listing(surprises, _MOST_IDS)}, which should hold.")
 
 
 def recheck(
@@ -165,6 +191,8 @@ def recheck(
     Example:
       otb recheck audit/certificates
     """
+    if sys.platform == "win32":  # its shells leave patterns to the program
+        paths = [Path(name) for path in paths for name in sorted(glob(str(path))) or [str(path)]]
     for path in paths:
         path.stat()  # a path that is not there is bad input, not a failed certificate
     outcomes = []

@@ -27,6 +27,8 @@ def commentary() -> Commentary:
         notes["slips"],
         notes["passed_over"],
         notes["plan_names"],
+        notes["titles"],
+        notes["titles_note"],
     )
 
 

@@ -1,11 +1,13 @@
 """The refuted claims of a ledger, by their root causes."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from proofs_check.audit import Manuscript
 from proofs_check.claims.commentary import Cause
 from proofs_check.claims.finding import Verdict
 from proofs_check.claims.runner import Entry, Ledger
+from proofs_check.report.summary import Comparison, comparisons
 from verifier.wording import count, listing
 
 
@@ -33,15 +35,31 @@ def headline(manuscript: Manuscript, ledger: Ledger) -> str:
     if not (errors or misprinted) or len(ledger.entries) < len(manuscript.claims):
         return ""
     counted = [
-        cause.counted.format(plans=count(sum(e.claim.id.endswith("-plan") for e in sunk), "plan"))
-        for cause, sunk in errors
+        cause.counted.format(plans=count(sum(map(_is_printed_plan, sunk)), "plan")) for cause, sunk in errors
     ]
-    slips = f"{', and ' * bool(errors)}misprints in {count(len(misprinted), 'place')}" * bool(misprinted)
-    rest = f" No cause is known for {listing(e.claim.id for e in unexplained)}." if unexplained else ""
-    return f"What fails comes down to {', '.join(counted)}{slips}.{rest}"
+    if misprinted:
+        places = f"misprints in {count(len(misprinted), 'place')}"
+        counted.append(f"and {places}" if errors else places)
+    rest = f" No cause is known for {listing((e.claim.id for e in unexplained), 12)}." if unexplained else ""
+    return f"What fails comes down to {', '.join(counted)}.{rest}"
 
 
 def faulty_step(manuscript: Manuscript, entry: Entry) -> str:
     """Where the argument for a refuted claim goes wrong, if that is known."""
     steps = (cause.steps.get(entry.claim.id, "") for cause in manuscript.commentary.causes)
     return "".join(steps) if entry.finding.verdict is Verdict.REFUTED else ""
+
+
+def example_of(cause: Cause, sunk: Sequence[Entry]) -> Entry:
+    """The refuted claim whose evidence shows a cause best."""
+    return next((entry for entry in sunk if entry.claim.id == cause.example), sunk[0])
+
+
+def sunk_plans(ledger: Ledger, sunk: Sequence[Entry]) -> list[Comparison]:
+    """The ranks of the printed plans among some refuted claims."""
+    ids = {entry.claim.id for entry in sunk if _is_printed_plan(entry)}
+    return [plan for plan in comparisons(ledger) if plan.entry.claim.id in ids]
+
+
+def _is_printed_plan(entry: Entry) -> bool:
+    return entry.claim.id.endswith("-plan")

@@ -15,7 +15,7 @@ from proofs_check.claims.runner import Entry, Ledger
 from proofs_check.report import causes, glossary, summary
 from verifier.report import html, latex
 from verifier.report.certificate import certificate_text
-from verifier.report.text import EXPONENT, NOTATION
+from verifier.report.text import EXPONENT, NOTATION, lines_of
 
 
 def certificate_of(entry: Entry) -> str | None:
@@ -46,14 +46,22 @@ def _mathml(formula: str) -> Markup:
 
 
 def _typeset(sentence: str) -> Markup:
-    """A sentence with its powers raised."""
+    """A sentence with its powers raised, and its lines kept apart."""
 
     def mathematics(text: str) -> Markup:
         angled = text.replace("<", "⟨").replace(">", "⟩")
         return Markup(re.sub("_(.)", r"<sub>\1</sub>", EXPONENT.sub(r"<sup>\1\2</sup>", angled)))
 
-    pieces = enumerate(NOTATION.split(sentence))
-    return Markup().join(mathematics(piece) if i % 2 else piece for i, piece in pieces)
+    def line(text: str) -> Markup:
+        pieces = enumerate(NOTATION.split(text))
+        return Markup().join(mathematics(piece) if i % 2 else piece for i, piece in pieces)
+
+    return Markup("<br>").join(map(line, lines_of(sentence)))
+
+
+def _markdown(text: str) -> str:
+    """Text that Markdown shows as it is, and that stays within one cell of a table."""
+    return "<br>".join(re.sub(r"([\\|*_<\[])", r"\\\1", line) for line in lines_of(text))
 
 
 @cache
@@ -61,10 +69,9 @@ def _environment() -> jinja2.Environment:
     made = html.environment("proofs_check.report")
     made.globals.update(Verdict=Verdict, Method=Method, summary=summary, certificate_of=certificate_of)
     made.globals.update(glossary=glossary, faulty_step=causes.faulty_step)
+    made.globals.update(example_of=causes.example_of, sunk_plans=causes.sunk_plans)
     made.filters.update(rows=_rows, mathml=_mathml, typeset=_typeset)
-    made.filters.update(
-        tex=latex.prose, escape_tex=latex.escape, markdown=lambda text: re.sub(r"([\\|*_<\[])", r"\\\1", text)
-    )
+    made.filters.update(tex=latex.prose, escape_tex=latex.escape, markdown=_markdown)
     return made
 
 
@@ -83,7 +90,7 @@ def report_html(manuscript: Manuscript, ledger: Ledger) -> str:
 
 
 def errata_tex(manuscript: Manuscript, ledger: Ledger) -> str:
-    """A short note on what fails and on what is true instead."""
+    """A short note on what fails and on what is true instead, with the plans and the evidence after it."""
     return latex.with_declarations(_render("errata.tex", manuscript, ledger))
 
 

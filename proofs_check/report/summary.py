@@ -1,6 +1,7 @@
 """What a ledger comes to. Every report draws on these."""
 
 import platform
+from collections.abc import Iterable
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
@@ -49,9 +50,9 @@ def replacement(ledger: Ledger, entry: Entry) -> Entry | None:
     return offered if offered and offered.finding and entry.finding.verdict is Verdict.REFUTED else None
 
 
-def replacements(ledger: Ledger) -> list[Entry]:
-    """All of those, each once."""
-    offered = filter(None, (replacement(ledger, entry) for entry in ledger))
+def replacements(ledger: Ledger, refuted: Iterable[Entry] | None = None) -> list[Entry]:
+    """All of those, or those for some `refuted` entries, each once."""
+    offered = filter(None, (replacement(ledger, entry) for entry in (ledger if refuted is None else refuted)))
     return list({entry.claim.id: entry for entry in offered}.values())
 
 
@@ -78,10 +79,16 @@ class Comparison(NamedTuple):
     """The rank that was claimed for a plan, the plan itself, and the plan that repairs it."""
 
     entry: Entry
-    claimed_df: str
+    needed_df: int
+    at_least: bool
     found: Subject
     repair: Entry | None
     repaired: Subject | None
+
+    @property
+    def claimed_df(self) -> str:
+        """The rank as it was claimed."""
+        return f"at least {self.needed_df}" if self.at_least else str(self.needed_df)
 
 
 def comparisons(ledger: Ledger) -> list[Comparison]:
@@ -90,8 +97,9 @@ def comparisons(ledger: Ledger) -> list[Comparison]:
     for entry in ledger:
         claim, repair = entry.claim, replacement(ledger, entry)
         if isinstance(claim, PlanClaim) and claim.subject and claim.claimed_df is not None:
-            claimed = f"{'at least ' * claim.at_least}{claim.claimed_df}"
-            comparison = Comparison(entry, claimed, claim.subject, repair, subject_of(repair))
+            comparison = Comparison(
+                entry, claim.claimed_df, claim.at_least, claim.subject, repair, subject_of(repair)
+            )
             by_plan.setdefault((claim.subject.parts, claim.subject.effects), comparison)
     return list(by_plan.values())
 

@@ -20,8 +20,9 @@ def sweep_lines(sweep: Sweep) -> list[str]:
     lines = [
         f"{sweep.space}: {counted}, {mismatches}, in {sweep.seconds:.1f} s.",
         f"By dimension: {visited}. These are {'' if sweep.complete else 'NOT '}the Gaussian binomials.",
-        *[f"{count(sweep.resumed, 'shard')} came from the resume file."] * bool(sweep.resumed),
     ]
+    if sweep.resumed:
+        lines.append(f"{count(sweep.resumed, 'shard')} came from the resume file.")
     return list(map(wrap, lines))
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from verifier.plans.plan import Plan
 from verifier.report.strips import Strip, displayed, plan_strips
-from verifier.report.text import EXPONENT, NOTATION
+from verifier.report.text import EXPONENT, NOTATION, lines_of
 from verifier.wording import printable
 
 _SPECIAL = {character: f"\\{character}" for character in "&%$#_{}"} | {
@@ -43,6 +43,10 @@ def unescape(latex: str) -> str:
 
 def prose(text: str) -> str:
     """A sentence, in which effects, powers and subspaces such as `AB^2`, `3^5` and `<11>` are typeset."""
+    return "\\newline\n".join(map(_line_of_prose, lines_of(text)))
+
+
+def _line_of_prose(text: str) -> str:
     pieces = NOTATION.split(text)
     return "".join(_mathematics(piece) if i % 2 else escape(piece) for i, piece in enumerate(pieces))
 

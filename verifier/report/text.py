@@ -30,6 +30,11 @@ def number(value: Fraction | float) -> str:
     return format(float(value), ".4f" if abs(float(value)) >= 0.001 else ".1e")
 
 
+def lines_of(text: str) -> list[str]:
+    """The lines of a statement, which every report keeps apart. Blank ones are dropped."""
+    return [line.strip() for line in text.split("\n") if line.strip()]
+
+
 def line_width(stream: TextIO | None = None) -> int:
     """The columns that text may fill on a stream, by default standard output.
 
