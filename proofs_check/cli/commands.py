@@ -10,7 +10,7 @@ import typer
 from proofs_check import recheck as checker
 from proofs_check.report.rechecked import outcome_lines
 from verifier.cli.app import command_line
-from verifier.cli.options import Seed, Workers, option
+from verifier.cli.options import Overwrite, Seed, Workers, option
 from verifier.cli.shell import JsonFlag, fail, note, print_json, print_lines, progress
 from verifier.errors import InputError
 from verifier.progress import Progress
@@ -39,6 +39,7 @@ def verify(
     verbose: Annotated[
         bool, typer.Option("--verbose", help="Give every claim in full, with its evidence.")
     ] = False,
+    overwrite: Overwrite = False,
 ) -> None:
     """Decide the paper's claims, or your own.
 
@@ -58,7 +59,7 @@ def verify(
     if formal:
         manuscript = audit.with_formal_proofs(manuscript, prefixes or ())
     if out:
-        folder.prepare(out, manuscript)
+        folder.prepare(out, manuscript, overwrite=overwrite)
     with progress() as show:
         setting = Setting(DEEP_SPACES if deep else DEFAULT_SPACES, seed=seed, progress=_by_claims(show))
         ledger = decide(manuscript.claims, setting, prefixes or ())
@@ -74,7 +75,7 @@ def verify(
             closing.append("With Coq, --formal checks proofs of Sections 2 and 4 for every finite field.")
         print_lines([*terminal.overview(manuscript, ledger, verbose=verbose), "", wrap(" ".join(closing))])
     if out:
-        written = folder.write_folder(out, manuscript, ledger)
+        written = folder.write_folder(out, manuscript, ledger, overwrite=overwrite)
         certificates = count(written, "certificate")
         note(f"Wrote {out / 'report.html'}, errata.tex, findings.md, and {certificates} with their checker.")
         if others := len(list((out / "certificates").glob("*.json"))) - written:

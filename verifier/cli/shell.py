@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import io
 import json
 import os
 import sys
@@ -25,6 +26,7 @@ JSON_FORMAT = 1
 _BAR_WIDTH = 20
 _FIRST_PAUSES = (2, 15, 30)  # seconds before each line of progress, where there is no bar
 _LONGEST_PAUSE = 60
+_UsageError: Any = typer.BadParameter.__base__  # click's, or that of the copy in later versions of typer
 
 JsonFlag: TypeAlias = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of text.")]
 
@@ -126,7 +128,12 @@ def run(app: typer.Typer) -> None:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
     try:
-        app(prog_name="otb", windows_expand_args=False)  # A*B is a model, not a pattern of file names
+        # A*B is a model, and no pattern of file names for typer to expand.
+        sys.exit(app(prog_name="otb", standalone_mode=False, windows_expand_args=False))
+    except _UsageError as error:
+        error.show(usage := io.StringIO())
+        note(usage.getvalue().rstrip())
+        sys.exit(Status.BAD_INPUT)
     except InputError as error:
         _stop(f"error: {error}", Status.BAD_INPUT)
     except OSError as error:

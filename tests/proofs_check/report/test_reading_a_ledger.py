@@ -172,3 +172,13 @@ def test_the_bar_counts_claims_while_a_sweep_reports(otb, monkeypatch):
     fractions = list(map(fraction_done, messages))
     assert any("sweeping" in message for message in messages)
     assert (fractions, set(fractions)) == (sorted(fractions), {0, 0.5})
+
+
+@pytest.mark.slow
+def test_a_folder_is_renewed_and_a_file_of_the_user_only_on_request(otb, tmp_path):
+    command = ["verify", "start-P5-words", "--out", tmp_path]
+    assert [otb(*command).status, otb(*command).status] == [0, 0]
+    (note := tmp_path / "errata.tex").write_text("My own note.")
+    refused = otb(*command)
+    assert (refused.status, "--overwrite" in refused.err, note.read_text()) == (2, True, "My own note.")
+    assert (otb(*command, "--overwrite").status, "Suggested corrections" in note.read_text()) == (0, True)

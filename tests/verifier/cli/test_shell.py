@@ -61,6 +61,7 @@ def test_the_width_is_that_of_the_variable_or_the_terminal_or_100(monkeypatch):
         ["search", "--levels", 3, "--factors", 4, "--blocks", 2, "--block-size", 4],
         ["verify", "thm-5.4"],
         ["verify", "no-such-claim"],
+        ["verify", "--seed", "something that is very far from being a whole number"],
         ["verify", "--claims", EXAMPLES / "claims.toml"],
         ["fuzz", "thm-4.2b", "--examples", 5],
         ["sweep", "--levels", 2, "--factors", 2],
@@ -75,7 +76,7 @@ def test_every_command_keeps_to_the_width(otb, monkeypatch, command):
     lines = (outcome.out + outcome.err).splitlines()
     assert outcome.status != 3
     assert max(map(len, lines)) > 60
-    assert [line for line in lines if len(line) > 80 and not re.search(r"--[a-z]|^ok ", line)] == []
+    assert [line for line in lines if len(line) > 80 and not re.search(r"(?<!')--[a-z]|^ok ", line)] == []
 
 
 def test_data_is_not_wrapped(otb, monkeypatch):
