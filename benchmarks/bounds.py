@@ -11,9 +11,9 @@ import time
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from verifier.search.compiling import compile_kernels
 from verifier.search.find import find_plan
 from verifier.search.results import Found
-from verifier.search.runner import compile_kernels
 
 # levels, block size, and for each number of factors the blocks
 OPTIMA = [

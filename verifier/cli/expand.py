@@ -37,6 +37,7 @@ def expand(
     from verifier.report.certificate import vectors_json
     from verifier.report.documents import blocks_json, factors_json
     from verifier.report.reading import reading_json, reading_section
+    from verifier.report.text import wrap_lines
 
     experiment = options.read_source(plan, **columns, **file, one_field=True)
     V, experiment = options.read_along(experiment, along)
@@ -60,9 +61,8 @@ def expand(
         [*terminal.warning_lines(experiment.warnings), field_line(expanded, V.field), reading]
     )
     if out:
-        print(
-            f"Wrote {out}: {describe(expanded.levels, expanded.block_sizes.tolist())}, along {V}.\n{remarks}"
-        )
+        size_in_words = describe(expanded.levels, expanded.block_sizes.tolist())
+        print(wrap_lines(f"Wrote {out}: {size_in_words}, along {V}.\n{remarks}"))
     else:
         _print_data(delimited_text(plan_rows(expanded), ","))
         note(remarks)

@@ -1,5 +1,7 @@
 """`otb search`."""
 
+import os
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -29,6 +31,7 @@ class _Remarks:
     keys: dict[str, Any] = field(default_factory=dict)
     warnings: Sequence[str] = ()
     ranked_all: bool = True
+    interrupted: bool = False
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,7 @@ def search(
     from verifier.report import terminal
     from verifier.report.certificate import analysis_certificate, certificate_text
     from verifier.report.search import found_json, how_to_repeat, progress_text, search_section
+    from verifier.report.text import wrap
     from verifier.search.errors import ImpossibleError, NotFoundError
 
     request.check(file)
@@ -94,8 +98,10 @@ def search(
     check_outputs([plan_file, certificate_file, html_file], [source])
     try:
         with progress() as show:
+            show("setting up the search")
             shared = {"model": model, "progress": lambda state: show(progress_text(state, aim["criterion"]))}
             found = _search(request, given, aim | shared, remarks, limit)
+            _ = found.analysis.d_efficiency, found.analysis.word_length_pattern  # while progress is shown
     except (ImpossibleError, NotFoundError) as error:
         _give_up(error, remarks, json=json)
 
@@ -118,14 +124,16 @@ def search(
         print_json(found_json(found) | remarks.keys)
     else:
         print(terminal.analysis_text(found.analysis, limit, warnings=remarks.warnings, more=more), end="\n\n")
-        if out:
-            print(
-                f"Wrote {out}.{' Fill in the response column, and give the file to otb anova.' * randomise}"
-            )
+        if randomise:
+            print(wrap(f"Wrote {out}. Fill in the response column, and give the file to otb anova."))
+        elif out:
+            print(wrap(f"Wrote {out}."))
         else:
             print("Runs (--out writes them to a file)", writing.delimited_text(rows, ","), sep="\n", end="")
     for line in advice if out or not json else ():
         note(line)
+    if remarks.interrupted:
+        _exit_now(Status.DONE)
 
 
 def _file_of(
@@ -204,11 +212,16 @@ def _search(
     ranking = rank_subspaces(plan, blocks=request.blocks, change=request.change or 0, along=along, **aim)
     remarks.sections.insert(0, ranking_section(ranking, limit))
     remarks.keys |= ranking_json(ranking)
+    remarks.interrupted = ranking.interrupted
     remarks.ranked_all = len(ranking.subspaces) == ranking.total
     if ranking.best is None:
-        advice = (
-            "more --change or --seconds may find one" if request.change else "--change 1 lets a run change"
-        )
+        if not remarks.ranked_all:
+            advice = f"only {len(ranking.subspaces):,} of {ranking.total:,} subspaces were ranked"
+            advice += " before the interruption" if ranking.interrupted else " in the --seconds given"
+        elif request.change:
+            advice = "more --change or --seconds may find one"
+        else:
+            advice = "--change 1 lets a run change"
         raise NotFoundError(
             f"not found: no expansion that was tried meets the demands; {advice}",
             interrupted=ranking.interrupted,
@@ -227,5 +240,16 @@ def _give_up(error: Exception, remarks: _Remarks, *, json: bool) -> NoReturn:
         print(*map(section_text, remarks.sections), sep="\n\n")
     if isinstance(error, NotFoundError) and error.interrupted:
         note(str(error))
-        raise typer.Exit(Status.INTERRUPTED)
+        _exit_now(Status.INTERRUPTED)
     fail(str(error))
+
+
+def _exit_now(status: Status) -> NoReturn:
+    """End without waiting for the compiler. numba writes each file of its cache whole, so none is spoilt."""
+    from verifier.search.compiling import is_compiling
+
+    if is_compiling():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    raise typer.Exit(status)

@@ -18,7 +18,9 @@ _SHOWN_RUNS = 120
 def progress_text(progress: Progress, criterion: str) -> str:
     """One line on the state of a search."""
     if progress.compiling:
-        return "preparing the compiled search; the clock starts after that"
+        return "preparing the compiled search, which is not counted in its time"
+    if progress.checking:
+        return "the search has ended; checking its best plan in exact arithmetic"
     best = "no plan yet" if progress.best is None else f"best {criterion} efficiency {progress.best:.4f}"
     return f"{progress.fraction:.0%} done, {count(progress.blocks, 'block')}: {best}"
 

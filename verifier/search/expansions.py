@@ -57,8 +57,9 @@ class Expansions:
         limits.require_within(self._scale, 10**9, "the least common multiple of the block sizes")
         levels = field.dot(self._vectors, start.runs.T)
         self._indicators = (levels[:, None] == np.arange(s)[:, None]).astype(np.int64)  # effect, level, run
-        shares = (start.block_index[:, None] == np.arange(len(start.block_labels))).astype(np.int64)
-        totals = self._indicators @ shares * (self._scale // start.block_sizes)
+        totals = np.zeros((len(levels), s, len(start.block_labels)), dtype=np.int64)
+        np.add.at(totals, (np.arange(len(levels))[:, None], levels, start.block_index), 1)
+        totals *= self._scale // start.block_sizes
         self._centred = self._scale * self._indicators - totals[..., start.block_index]
         self._levels = field.mul[:, field.add]  # [c, x, y] is c(x + y)
         self._known: dict[bytes, _Share] = {}
@@ -90,7 +91,8 @@ class Expansions:
         s, size = self._field.order, len(members)
         levels = self._levels[leads] if leads[0] else np.tile(np.arange(s)[:, None], (size, 1, 1))
         left = self._indicators[members[:, None, None], levels].reshape(size * s, -1)
-        gram = left @ self._centred[members[:, None, None], levels].reshape(size * s, -1).T
+        right = self._centred[members[:, None, None], levels].reshape(size * s, -1)
+        gram = exact.product(left.T, right.T).astype(np.int64)
         largest = max(map(len, components(gram.reshape(size, s, size, s).any(axis=(1, 3)))))
         rank = exact.rank(gram.reshape(size, s, size, s)[:, 1:, :, 1:].reshape(size * (s - 1), -1))
         if rank < size * (s - 1):

@@ -43,6 +43,7 @@ def find_plan(
         no_repeats: No run may stand twice in a block.
         resolvable: Consecutive blocks must form replicates, each with every combination of levels once.
         seconds, effort: The search ends when either is spent; with neither, after ten seconds.
+            They count the setting up, but not the compiling, nor the exact analysis of the plan found.
             An effort of 100 is about a second of one core.
         seed: 0 by default. The same seed and effort give the same plan on any number of `workers`.
         progress: Called from the calling thread. A KeyboardInterrupt, there or from Ctrl-C, ends the

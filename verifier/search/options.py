@@ -1,6 +1,7 @@
 """The options that all searches share, read as what is demanded and how long to look for it."""
 
 import math
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from numbers import Real
@@ -35,13 +36,25 @@ class Options(TypedDict, total=False):
 
 @dataclass(frozen=True)
 class Budget:
-    """A search ends when its seconds or its effort are spent. One of them may be infinite."""
+    """A search ends when its seconds or its effort are spent. One of them may be infinite.
+
+    Attributes:
+        timed: Whether the seconds were asked for, and are not just the default.
+        started: When the search was called, by `time.monotonic`.
+    """
 
     seconds: float
     effort: float
     seed: int
     workers: int
     progress: Callable[[Progress], object]
+    timed: bool
+    started: float
+
+    @property
+    def elapsed(self) -> float:
+        """The seconds since the search was called."""
+        return time.monotonic() - self.started
 
 
 def factors_of(plan: Plan, use: str) -> tuple[Factor, ...]:
@@ -56,6 +69,7 @@ def read_options(
     factors: Sequence[Factor], options: Options, *, resolvable: bool = False
 ) -> tuple[Demands, Budget]:
     """Check the options, and fill in those that are left out."""
+    started = time.monotonic()
     for name in options.keys() - Options.__optional_keys__:
         raise TypeError(f"this search got an unexpected keyword argument {name!r}")
     demands = read_demands(
@@ -67,10 +81,10 @@ def read_options(
         no_repeats=options.get("no_repeats", False),
         resolvable=resolvable,
     )
-    return demands, _read_budget(options)
+    return demands, _read_budget(options, started)
 
 
-def _read_budget(options: Options) -> Budget:
+def _read_budget(options: Options, started: float) -> Budget:
     seconds, effort = options.get("seconds"), options.get("effort")
     workers, progress = options.get("workers"), options.get("progress")
     if seconds is None:
@@ -87,4 +101,6 @@ def _read_budget(options: Options) -> Budget:
         whole_number(options.get("seed", 0), 0, "the seed"),
         workers,
         progress or (lambda _: None),
+        timed=options.get("seconds") is not None,
+        started=started,
     )

@@ -1,9 +1,8 @@
 """Keeping a start plan, and ranking the subspaces along which it can be expanded."""
 
-import time
+import math
 from collections.abc import Iterable
-from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Unpack
 
 from verifier import limits
@@ -30,7 +29,7 @@ class Ranking:
 
     Attributes:
         subspaces: For the start plan as it was given: by rank, then efficiency, then the smaller classes.
-        total: The number that were to be ranked. Only an interruption leaves some out.
+        total: The number that were to be ranked. Only `seconds` or an interruption leaves some out.
         blocks: The number of blocks of each expansion.
         best: The most efficient expansion that meets the demands, with any changes that were allowed.
     """
@@ -69,8 +68,9 @@ def rank_subspaces(
 
     Args:
         blocks: Those of `start` times a power of s. By default, the fewest such that have enough df.
-        change: How many runs of `start` may be changed. The budget applies only to that search.
+        change: How many runs of `start` may be changed, by a search that follows the ranking.
         along: The one subspace to use.
+        seconds: If given, they end the ranking too, which with `change` gets half of them.
     """
     factors = factors_of(start, "a start plan")
     field, m = subspace_for(start, []).field, len(factors)
@@ -84,16 +84,19 @@ def rank_subspaces(
     limits.require_within(total, SUBSPACES, f"the subspaces of dimension {dimension} in {field}^{m}")
     if not change:
         demands.require_met_by(start)
-    search = _amending(start, demands, blocks, change, V or dimension, budget) if change else None
+    amend = _amending(start, demands, blocks, change, V or dimension) if change else None
 
-    started = time.monotonic()
     listed = [V] if V else subspaces(field, m, dimension=dimension)
-    ranked = _rank(Expansions(start, field, demands), listed, total, blocks, budget)
-    interrupted = len(ranked) < total
-    best = _first_that_will_do(ranked, start, demands, budget, time.monotonic() - started, interrupted)
-    if search and not interrupted:
+    seconds = budget.seconds if budget.timed else math.inf
+    if amend:
+        seconds /= 2
+    ranked, interrupted = _rank(Expansions(start, field, demands), listed, total, blocks, budget, seconds)
+    best = _first_that_will_do(ranked, start, demands, budget, interrupted)
+    if amend and not interrupted:
+        if not budget.timed:  # the default seconds are all for the search
+            budget = replace(budget, started=budget.started + budget.elapsed)
         try:
-            found = search.run()
+            found = Search(amend.problem, budget, lambda _: amend).run()
         except NotFoundError as error:
             interrupted = error.interrupted
         else:
@@ -117,9 +120,7 @@ def _dimension(start: Plan, demands: Demands, blocks: int | None, V: Subspace | 
     return sizes.index(blocks)
 
 
-def _amending(
-    start: Plan, demands: Demands, blocks: int, change: int, along: Subspace | int, budget: Budget
-) -> Search:
+def _amending(start: Plan, demands: Demands, blocks: int, change: int, along: Subspace | int) -> Job:
     if (k := common_block_size(start) or 0) < 2:
         raise InputError(
             "runs can be changed only in a start plan whose blocks have one size, of two or more"
@@ -131,26 +132,37 @@ def _amending(
             f"impossible: {least} runs of the start plan must change before its blocks meet the demands, "
             f"but only {change} may"
         )
-    job = Job(problem, lambda trial: trial.amend(runs, change, along))
-    return Search(problem, budget, lambda _: job)
+    return Job(problem, lambda trial: trial.amend(runs, change, along))
 
 
 def _rank(
-    expansions: Expansions, listed: Iterable[Subspace], total: int, blocks: int, budget: Budget
-) -> tuple[Ranked, ...]:
+    expansions: Expansions,
+    listed: Iterable[Subspace],
+    total: int,
+    blocks: int,
+    budget: Budget,
+    seconds: float,
+) -> tuple[tuple[Ranked, ...], bool]:
+    """Those that are ranked within `seconds`, best first; and whether the user cut that short."""
     ranked: list[Ranked] = []
-    started, reported = time.monotonic(), -TICK
-    with suppress(KeyboardInterrupt):
+    reported, best, interrupted = -TICK, 0.0, False
+    try:
         for V in listed:
             ranked.append(expansions.along(V))
-            if (seconds := time.monotonic() - started) >= reported + TICK and len(ranked) < total:
-                reported, best = seconds, max(row.efficiency for row in ranked) or None
-                budget.progress(Progress(seconds, 0, len(ranked) / total, best, "ranking subspaces", blocks))
-    return tuple(sorted(ranked, key=lambda row: (-row.rank, -round(row.efficiency, 9), row.largest_class)))
+            elapsed, best = budget.elapsed, max(best, ranked[-1].efficiency)
+            if elapsed >= seconds:
+                break
+            if elapsed >= reported + TICK and len(ranked) < total:
+                reported, fraction = elapsed, max(len(ranked) / total, elapsed / seconds)
+                budget.progress(Progress(elapsed, 0, fraction, best or None, "ranking subspaces", blocks))
+    except KeyboardInterrupt:
+        interrupted = True
+    ranked.sort(key=lambda row: (-row.rank, -round(row.efficiency, 9), row.largest_class))
+    return tuple(ranked), interrupted
 
 
 def _first_that_will_do(
-    ranked: Iterable[Ranked], start: Plan, demands: Demands, budget: Budget, seconds: float, interrupted: bool
+    ranked: Iterable[Ranked], start: Plan, demands: Demands, budget: Budget, interrupted: bool
 ) -> Found | None:
     if demands.fault_of_blocks(start):
         return None
@@ -159,7 +171,7 @@ def _first_that_will_do(
             plan, method = expand(start, row.subspace), f"the start plan, expanded along {row.subspace}"
             if analysis := demands.certify(plan):
                 found = Found(
-                    plan, analysis, start, row.subspace, method, budget.seed, 1, seconds, interrupted
+                    plan, analysis, start, row.subspace, method, budget.seed, 1, budget.elapsed, interrupted
                 )
                 return judged(found, demands)
     return None

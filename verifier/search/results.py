@@ -19,7 +19,8 @@ class Progress:
         best: The best efficiency so far, by the criterion and in floats; None before the first plan.
         method: How that plan was made.
         blocks: The number of blocks that is being tried; for an augmentation, of new blocks.
-        compiling: Whether the kernels are being compiled or loaded. The clock starts after that.
+        compiling: Whether the kernels are being compiled or loaded. That is not counted in `seconds`.
+        checking: Whether the search is over, and its best plan is being analysed exactly.
     """
 
     seconds: float
@@ -29,6 +30,7 @@ class Progress:
     method: str
     blocks: int
     compiling: bool = False
+    checking: bool = False
 
 
 @dataclass(frozen=True)

@@ -5,22 +5,20 @@ and each job is chosen when a fixed number of results is in. So a search is one 
 jobs that the seed alone decides, and a budget only says where to cut it.
 """
 
-import time
 from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 
 from verifier.analysis.bounds import model_bound
 from verifier.analysis.optimality import prove_optimal
-from verifier.compiled import load_kernels
-from verifier.plans.plan import common_block_size, make_factors
+from verifier.plans.plan import common_block_size
 from verifier.search.annealer import Halt
 from verifier.search.candidate import Candidate
-from verifier.search.demands import Demands, read_demands
+from verifier.search.compiling import await_kernels
+from verifier.search.demands import Demands
 from verifier.search.errors import NotFoundError
 from verifier.search.options import Budget
 from verifier.search.problem import Problem
@@ -32,15 +30,8 @@ _UNIT = 1e7  # the work in one unit of effort: about a hundredth of a second of 
 _LAST_LOOK = 10  # the effort that goes into less aberration, once the efficiency cannot rise
 _TIES = 3  # the plans of one job whose aberration is worked out
 _QUICK = 2e6  # an inversion so short that an exact analysis of each new best plan is not felt
+_LEAST_SECONDS = 0.5  # are left for the jobs, however long it took to set them up
 TICK = 0.2  # seconds between reports of progress
-
-
-@cache
-def compile_kernels() -> None:
-    """Compile the kernels, or load them from disk, by running a tiny trial."""
-    load_kernels("verifier.search")
-    problem = Problem(read_demands(make_factors(2, 1), 1, "D", None, None), 1, 2)
-    Trial(problem, 1.0, np.random.default_rng(0), np.zeros(1, dtype=np.uint8)).exchange()
 
 
 def judged(found: Found, demands: Demands) -> Found:
@@ -57,7 +48,8 @@ class Search:
     def __init__(self, problem: Problem, budget: Budget, strategy: Strategy | None = None) -> None:
         self._problem, self._budget, self._strategy = problem, budget, strategy or Portfolio(problem)
         self._records: list[Candidate] = []  # each better than the one before
-        self._effort, self._started = 0, time.monotonic()
+        self._effort = 0
+        self._compiling_seconds = 0.0
         self._enough = budget.effort  # it is lowered when the efficiency cannot rise
         # A job should not be dwarfed by the inversion with which each of its walks begins.
         self._least_effort = 1 + int(problem.inversion_work / _UNIT / 2)
@@ -66,9 +58,7 @@ class Search:
         """The best plan that passes the exact analysis."""
         interrupted = True
         with suppress(KeyboardInterrupt):
-            self._budget.progress(Progress(0.0, 0, 0.0, None, "", self._problem.blocks, compiling=True))
-            compile_kernels()
-            self._started = time.monotonic()
+            self._compile()
             halt: Halt = np.zeros(1, dtype=np.uint8)
             pool = ThreadPoolExecutor(self._budget.workers)
             try:
@@ -77,13 +67,21 @@ class Search:
                 halt[0] = 1
                 pool.shutdown(cancel_futures=True)
             interrupted = False
+        if self._records:
+            with suppress(KeyboardInterrupt):  # the search has stopped already
+                self._budget.progress(replace(self._state(self._problem.blocks), checking=True))
         return self._certified(interrupted)
+
+    def _compile(self) -> None:
+        state, before = replace(self._state(self._problem.blocks), compiling=True), self._budget.elapsed
+        await_kernels(lambda: self._budget.progress(state), TICK)
+        self._compiling_seconds = self._budget.elapsed - before
 
     def _work_through(self, pool: ThreadPoolExecutor, halt: Halt) -> None:
         budget, issued, promised = self._budget, 0, 0
         pending: deque[tuple[Job, int, Future[list[Candidate]]]] = deque()
-        reported = 0.0
-        while self._effort < self._enough and self._seconds < budget.seconds:
+        reported, end = 0.0, max(budget.seconds, self._seconds + min(budget.seconds, _LEAST_SECONDS))
+        while self._effort < self._enough and self._seconds < end:
             # Jobs grow longer, and more of them run ahead of the results, as the search goes on.
             while promised < budget.effort and len(pending) < 3 + issued // 8:
                 rng, effort = np.random.default_rng([budget.seed, issued]), self._least_effort + issued // 8
@@ -93,12 +91,12 @@ class Search:
                 issued, promised = issued + 1, promised + effort
             job, effort, future = pending[0]
             records = len(self._records)
-            if wait([future], min(TICK, budget.seconds - self._seconds)).done:
+            if wait([future], min(TICK, end - self._seconds)).done:
                 pending.popleft()
                 self._take_in(job, future.result(), effort)
             if len(self._records) > records or self._seconds > reported + TICK:
                 reported = self._seconds
-                self._report(job.problem.blocks)
+                budget.progress(self._state(job.problem.blocks))
 
     def _take_in(self, job: Job, found: list[Candidate], effort: int) -> None:
         self._effort += effort
@@ -116,7 +114,7 @@ class Search:
 
     @property
     def _seconds(self) -> float:
-        return time.monotonic() - self._started
+        return self._budget.elapsed - self._compiling_seconds
 
     def _is_unbeatable(self, best: Candidate) -> bool:
         """Whether it reaches the ceiling; or, for a model that has no close one, is proved optimal."""
@@ -130,14 +128,13 @@ class Search:
         analysis = problem.certify(problem.plan(best.developed()))
         return bool(analysis and prove_optimal(analysis, problem.demands.criterion))
 
-    def _report(self, blocks: int) -> None:
+    def _state(self, blocks: int) -> Progress:
         budget, seconds = self._budget, self._seconds
         fraction = min(1.0, max(seconds / budget.seconds, self._effort / budget.effort))
         if self._records:
             best = self._records[-1]
-            budget.progress(Progress(seconds, self._effort, fraction, best.value, best.method, best.blocks))
-        else:
-            budget.progress(Progress(seconds, self._effort, fraction, None, "", blocks))
+            return Progress(seconds, self._effort, fraction, best.value, best.method, best.blocks)
+        return Progress(seconds, self._effort, fraction, None, "", blocks)
 
     def _certified(self, interrupted: bool) -> Found:
         demands, stock = self._problem.demands, self._problem.stock

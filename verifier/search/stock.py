@@ -57,21 +57,31 @@ class Stock:
         """The runs, with the levels of a single factor drawn by lot, so that no construction shows."""
         return rng.permutation(len(self.runs))[runs] if self.complete and runs.shape[1] == 1 else runs
 
+    def _times(self, points: Ints) -> Ints:
+        """How often each point stands among the runs."""
+        return np.array([self._counts[point.tobytes()] for point in points], dtype=np.int64)
+
     @cached_property
     def _translations(self) -> Ints:
-        """The group of those that map the runs onto themselves."""
-        plus, counts = self.demands.characters.plus, self._counts
-        opposite = self.demands.characters.add.argmin(axis=2)[np.arange(self.runs.shape[1]), self.runs[0]]
-        group = 0 * self.runs[:1]
+        """The group of those that map the runs onto themselves.
+
+        Each takes the first run to some run, and keeps how often every point stands among the runs. A shift
+        that fails shows two points that differ in this, and those rule out most other shifts cheaply.
+        """
+        characters, times = self.demands.characters, self._times(self.runs)
+        opposite = characters.add.argmin(axis=2)[characters.factors, self.runs[0]]
+        shifts, group = characters.plus(self.runs, opposite), 0 * self.runs[:1]
         known = {group.tobytes()}
-        for shift in plus(self.runs, opposite):
-            if shift.tobytes() in known or any(
-                run.tobytes() not in counts for run in plus(self.runs[-8:], shift)
-            ):
-                continue
-            if Counter(run.tobytes() for run in plus(self.runs, shift)) == counts:
+        while len(shifts := shifts[[shift.tobytes() not in known for shift in shifts]]):
+            images = characters.plus(self.runs, shifts[0])
+            spoilt = np.flatnonzero(self._times(images) != times)
+            if len(spoilt):
+                for point in (self.runs[spoilt[0]], images[spoilt[0]]):
+                    kept = self._times(characters.plus(shifts, point)) == self._counts[point.tobytes()]
+                    shifts = shifts[kept]
+            else:
                 cosets = [group]
-                while (coset := plus(cosets[-1], shift))[0].tobytes() not in known:
+                while (coset := characters.plus(cosets[-1], shifts[0]))[0].tobytes() not in known:
                     cosets.append(coset)
                 group = np.vstack(cosets)
                 known = {element.tobytes() for element in group}

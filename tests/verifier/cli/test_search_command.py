@@ -1,5 +1,7 @@
 import csv
 import itertools
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -61,6 +63,53 @@ def test_a_ranking_that_is_cut_short_promises_no_repeat(otb, monkeypatch):
     monkeypatch.setattr("verifier.search.ranking.subspaces", first_hundred)
     said = otb("search", "--start", "P4.csv", "--blocks", 18).out
     assert ("not all subspaces were ranked" in said, "finds this plan" in said) == (True, False)
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        SMALL,
+        ["--levels", 6, "--factors", 1, "--blocks", 6, "--block-size", 2, "--resolvable"],
+        ["--augment", "P3.csv"],
+        ["--arrange", "P3.csv", "--order", 1],
+        ["--start", "P3.csv"],
+        ["--start", "P3.csv", "--change", 1],
+    ],
+)
+def test_ctrl_c_before_there_is_a_plan_gives_130(otb, monkeypatch, kind):
+    def interrupt(*arguments):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("verifier.report.search.progress_text", interrupt)
+    stopped = otb("search", *kind, "--out", "plan.csv", "--json")
+    assert (stopped.status, stopped.json["found"], stopped.json["impossible"]) == (130, False, False)
+    assert not Path("plan.csv").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32", reason="there, os.kill cannot send Ctrl-C")
+def test_ctrl_c_does_not_wait_for_the_compiler():
+    program = """
+import os, signal, threading
+from proofs_check.cli import main
+from verifier.search import compiling
+
+def compile_for_ever(package):
+    os.kill(os.getpid(), signal.SIGINT)
+    threading.Event().wait()
+
+signal.signal(signal.SIGINT, signal.default_int_handler)
+compiling.load_kernels = compile_for_ever
+main()
+"""
+    command = [sys.executable, "-c", program, "search", *map(str, SMALL)]
+    stopped = subprocess.run(command, capture_output=True, text=True, timeout=120, check=False)
+    assert (stopped.returncode, "before the interruption" in stopped.stderr) == (130, True)
+
+
+def test_a_ranking_that_runs_out_of_time_says_so(otb):
+    outcome = otb("search", "--start", "P3.csv", "--seconds", 1e-9)
+    assert (outcome.status, "only 1 of 13 subspaces were ranked in the --seconds" in outcome.err) == (1, True)
 
 
 def test_augmenting_keeps_the_runs_and_their_responses(otb):

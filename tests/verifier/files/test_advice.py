@@ -80,6 +80,7 @@ def said(monkeypatch):
     return calls
 
 
+@pytest.mark.slow
 def test_all_advice_works_when_pasted(otb, said, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("notes").write_text("Block 3 was flooded.")

@@ -117,6 +117,7 @@ def test_a_comment_that_looks_like_a_run_is_named():
         assert read(CSV + "#3,0,0,0,").plan == P3
 
 
+@pytest.mark.slow
 def test_a_narrow_code_page_spoils_no_label():
     program = [sys.executable, "-c", "from proofs_check.cli import main; main()", "expand"]
     written = subprocess.run(

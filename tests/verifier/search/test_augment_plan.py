@@ -44,6 +44,7 @@ def test_the_fewest_blocks_complete_the_papers_plan():
     assert found.plan == augment_plan(PRINTED, effort=10, workers=1).plan
 
 
+@pytest.mark.slow
 def test_more_blocks_are_tried_where_the_count_of_df_is_not_enough():
     done = Plan(["00 11", "00 11"], levels=2)
     found = augment_plan(done, model=1, max_class=1, effort=20)

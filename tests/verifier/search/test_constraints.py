@@ -43,6 +43,7 @@ def test_consecutive_blocks_form_whole_replicates(levels, blocks, k):
     assert 0 < found.analysis.d_efficiency <= found.bound + 1e-9
 
 
+@pytest.mark.slow
 def test_it_reaches_the_alpha_design_of_john_and_williams():
     found = find_plan(24, 1, blocks=18, block_size=4, resolvable=True, effort=20)
     assert found.analysis.a_efficiency >= 0.7265
@@ -100,6 +101,7 @@ def test_an_arrangement_keeps_every_run(seed):
     assert not has_repeat(found.plan)
 
 
+@pytest.mark.slow
 def test_the_constraints_combine():
     half = [run for run in factorial(2, 2, 2, 2, 2) if sum(run) % 2]
     asked = {"block_size": 4, "resolvable": True, "no_repeats": True, "confound": "AB", "effort": 12}
@@ -117,6 +119,7 @@ def test_the_ban_on_repeats_binds():
 
 
 @pytest.mark.parametrize("options", [{}, {"criterion": "A"}, {"confound": "ABC"}, {"max_class": 5}])
+@pytest.mark.slow
 def test_no_way_of_searching_repeats_a_run(options, monkeypatch):
     made = []
     monkeypatch.setattr(

@@ -34,10 +34,25 @@ def test_a_plan_of_the_right_size_estimates_the_model(levels, factors, blocks, k
     assert analyse(found.plan, model).estimable
     assert found.analysis.plan == found.plan
     assert not found.interrupted
-    assert found.along is None or expand(found.start, found.along) == found.plan
+
+
+@pytest.mark.parametrize(
+    ("levels", "factors", "blocks", "k"), [(3, 6, 27, 4), (4, 3, 12, 32), (3, 6, 9, 27), (2, 10, 8, 16)]
+)
+def test_an_expansion_is_found_and_comes_with_its_start_plan(levels, factors, blocks, k):
+    found = find_plan(levels, factors, blocks=blocks, block_size=k, effort=20)
+    assert found.along is not None
+    assert len(found.start) < len(found.plan)
+    assert expand(found.start, found.along) == found.plan
+
+
+def test_a_plan_that_is_no_expansion_has_no_start_plan():
+    found = find_plan(6, 2, blocks=12, block_size=4, effort=2)
+    assert (found.start, found.along) == (None, None)
 
 
 @pytest.mark.parametrize(("factors", "blocks", "known"), [(3, 6, 0.8049), (4, 18, 0.8123), (6, 27, 0.6777)])
+@pytest.mark.slow
 def test_it_reaches_the_best_known_efficiency(factors, blocks, known):
     found = find_plan(3, factors, blocks=blocks, block_size=4, effort=100)
     assert round(found.analysis.d_efficiency, 4) >= known
@@ -51,9 +66,9 @@ def test_it_finds_the_classical_plans(levels, factors, blocks, k, model):
     found = find_plan(levels, factors, blocks=blocks, block_size=k, model=model, effort=100)
     assert found.plan.block_sizes.tolist() == [k] * blocks
     assert found.analysis.d_efficiency == pytest.approx(1)
-    assert found.along is None or expand(found.start, found.along) == found.plan
 
 
+@pytest.mark.slow
 def test_each_criterion_wins_by_its_own_measure():
     by_d, by_a = (find_plan(3, 4, blocks=11, block_size=4, criterion=c, effort=30).analysis for c in "DA")
     assert by_d.d_efficiency > by_a.d_efficiency
@@ -65,6 +80,7 @@ def test_a_cap_of_one_gives_a_potb():
     assert analyse(found.plan, 1).is_potb
 
 
+@pytest.mark.slow
 def test_a_cap_below_the_classes_of_any_subspace_is_met():
     found = find_plan(3, 4, blocks=18, block_size=4, max_class=3, effort=120)
     assert max(map(len, analyse(found.plan).classes)) <= 3
@@ -89,6 +105,7 @@ def test_names_and_labels_are_kept():
     assert find_plan(2, ["N", "P"], blocks=3, block_size=2, effort=1).plan.names == ("N", "P")
 
 
+@pytest.mark.slow
 def test_the_plan_depends_on_the_seed_and_not_on_the_workers():
     def plan(seed, workers):
         return find_plan(3, 4, blocks=13, block_size=4, effort=35, seed=seed, workers=workers).plan
@@ -96,6 +113,7 @@ def test_the_plan_depends_on_the_seed_and_not_on_the_workers():
     assert plan(1, 1) == plan(1, 2) == plan(1, 7) != plan(2, 2)
 
 
+@pytest.mark.slow
 def test_a_timed_search_reports_the_effort_that_repeats_it():
     try:
         timed = find_plan(3, 5, blocks=20, block_size=4, seconds=0.3)

@@ -22,6 +22,7 @@ from verifier.search.symmetry import Symmetry
         (4, 2, 20, 4, 0.8),
     ],
 )
+@pytest.mark.slow
 def test_the_search_meets_the_bound_proves_it_and_stops(s, m, blocks, k, bound):
     found = find_plan(s, m, blocks=blocks, block_size=k, effort=400)
     assert found.analysis.d_efficiency == pytest.approx(bound, abs=1e-12)

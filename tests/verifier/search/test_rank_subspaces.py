@@ -18,6 +18,7 @@ P5 = Plan(["00000 11100 12011 20111", "02122 01211 21022 22200"], levels=3)
     ("start", "blocks", "total", "rank", "reaching"),
     [(P3, 6, 13, 17, 2), (P4, 18, 130, 32, 47), (P5, 18, 1210, 46, 48)],
 )
+@pytest.mark.slow
 def test_the_papers_start_plans(start, blocks, total, rank, reaching):
     ranking = rank_subspaces(start, blocks=blocks)
     ranks = [row.rank for row in ranking.subspaces]
