@@ -93,7 +93,8 @@ class Expansions:
         left = self._indicators[members[:, None, None], levels].reshape(size * s, -1)
         right = self._centred[members[:, None, None], levels].reshape(size * s, -1)
         gram = exact.product(left.T, right.T).astype(np.int64)
-        largest = max(map(len, components(gram.reshape(size, s, size, s).any(axis=(1, 3)))))
+        linked = np.asarray(gram.reshape(size, s, size, s).any(axis=(1, 3)))
+        largest = max(map(len, components(linked)))
         rank = exact.rank(gram.reshape(size, s, size, s)[:, 1:, :, 1:].reshape(size * (s - 1), -1))
         if rank < size * (s - 1):
             return _Share(rank, 0.0, 0.0, largest)

@@ -28,6 +28,7 @@ from verifier.search.find import find_plan
         (3, 40, 27, 5, 1),
     ],
 )
+@pytest.mark.slow
 def test_a_plan_of_the_right_size_estimates_the_model(levels, factors, blocks, k, model):
     found = find_plan(levels, factors, blocks=blocks, block_size=k, model=model, effort=8)
     assert found.plan.block_sizes.tolist() == [k] * blocks
@@ -62,6 +63,7 @@ def test_it_reaches_the_best_known_efficiency(factors, blocks, known):
     ("levels", "factors", "blocks", "k", "model"),
     [(3, 13, 1, 27, 1), (3, 6, 9, 27, 2), (2, 10, 8, 16, 2), (4, 3, 12, 32, 2), (2, 3, 6, 4, 1)],
 )
+@pytest.mark.slow
 def test_it_finds_the_classical_plans(levels, factors, blocks, k, model):
     found = find_plan(levels, factors, blocks=blocks, block_size=k, model=model, effort=100)
     assert found.plan.block_sizes.tolist() == [k] * blocks
@@ -75,6 +77,7 @@ def test_each_criterion_wins_by_its_own_measure():
     assert by_a.a_efficiency > by_d.a_efficiency
 
 
+@pytest.mark.slow
 def test_a_cap_of_one_gives_a_potb():
     found = find_plan(3, 3, blocks=2, block_size=4, model=1, max_class=1, effort=30)
     assert analyse(found.plan, 1).is_potb

@@ -35,6 +35,7 @@ def test_the_search_meets_the_bound_proves_it_and_stops(s, m, blocks, k, bound):
 @pytest.mark.parametrize(
     ("s", "m", "blocks", "k"), [(2, 5, 48, 3), (3, 3, 27, 3), (4, 3, 48, 4), (9, 2, 27, 9)]
 )
+@pytest.mark.slow
 def test_a_mixture_is_orthogonal_whether_or_not_it_meets_the_bound(s, m, blocks, k):
     problem = Problem(read_demands(make_factors(s, m), 2, "D", None, None), blocks, k)
     rng = np.random.default_rng(0)
@@ -76,6 +77,7 @@ def test_added_blocks_and_expansions_are_judged_too():
     ("s", "m", "blocks", "k", "resolution"),
     [(2, 6, 2, 16, 6), (2, 6, 1, 32, 6), (2, 7, 2, 32, 7), (2, 9, 8, 16, 6)],
 )
+@pytest.mark.slow
 def test_among_fully_efficient_plans_it_takes_the_highest_resolution(s, m, blocks, k, resolution, seed):
     found = find_plan(s, m, blocks=blocks, block_size=k, seed=seed)
     assert found.analysis.d_efficiency == pytest.approx(1)
