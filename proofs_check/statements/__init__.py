@@ -1,0 +1,1 @@
+"""The language of theorems: its tree, its parser, its plain evaluator and its printers."""

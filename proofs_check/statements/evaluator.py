@@ -1,0 +1,360 @@
+"""The plain evaluator: the value of a statement in one case, worked out from the definitions.
+
+It builds every expansion run by run and visits every point of a subspace. The faster methods are held
+against it, and no counterexample is shown unless it agrees.
+"""
+
+import operator
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from fractions import Fraction
+from functools import cache
+from typing import Any, ClassVar, TypeAlias
+
+import numpy as np
+
+from proofs_check.statements.tree import Node, Sort, Statement
+from verifier.analysis import exact
+from verifier.errors import LimitError
+from verifier.geometry.field import Field
+from verifier.geometry.subspace import Subspace
+from verifier.geometry.vectors import Vector
+
+Blocks: TypeAlias = tuple[tuple[Vector, ...], ...]
+"""A plan."""
+Table: TypeAlias = Mapping[tuple[int, int], int | Fraction]
+Bound: TypeAlias = Mapping[str, Any]
+"""The values of the names that change while the others stay fixed."""
+
+MOST_STEPS = 3_000_000
+MOST_BITS = 10_000  # of a power
+
+
+@dataclass(frozen=True)
+class Case:
+    """A value in GF(s)^m for each variable: `Blocks`, a `Subspace`, a tuple, an element, or a `Table`."""
+
+    field: Field
+    m: int
+    values: Mapping[str, Any]
+
+    def with_values(self, values: Mapping[str, Any]) -> "Case":
+        """The same, with some values changed or added."""
+        return Case(self.field, self.m, {**self.values, **values})
+
+
+class Outcome(Enum):
+    """What a statement comes to in one case."""
+
+    VACUOUS = auto()  # a hypothesis is false
+    HOLDS = auto()
+    FAILS = auto()
+    DIVIDES_BY_ZERO = auto()
+
+
+class Effort:
+    """A number of steps that may be taken. It runs out at the same place on every machine."""
+
+    def __init__(self, steps: int) -> None:
+        self.steps = self.left = steps
+
+    def spend(self, steps: int) -> None:
+        """Account for work before it is done."""
+        self.left -= steps
+        if self.left < 0:
+            raise LimitError(f"it needs more than the limit of {self.steps:,} steps")
+
+
+def outcome(statement: Statement, case: Case, steps: int | None = None) -> Outcome:
+    """The statement in one case. It is a `LimitError` if that takes too many steps."""
+    return Evaluator(case, Effort(steps or MOST_STEPS)).outcome(statement, {})
+
+
+@cache
+def _arithmetic(field: Field) -> tuple[Any, ...]:
+    return tuple(table.tolist() for table in (field.add, field.sub, field.mul, field.neg, field.inv))
+
+
+class Evaluator:
+    """A method for each operation. Most take the values of the parts; those in `ON_NODES` take the node."""
+
+    ON_NODES: ClassVar[frozenset[str]] = frozenset(
+        ["literal", "conjunction", "disjunction", "implies", "every", "some", "total"]
+    )
+
+    def __init__(self, case: Case, effort: Effort) -> None:
+        self.case, self.effort, self.s = case, effort, case.field.order
+        self._add, self._subtract, self._multiply, self._negative, self._inverse = _arithmetic(case.field)
+        self._fixed = frozenset(case.values)
+        self._known: dict[Node, Any] = {}
+
+    def outcome(self, statement: Statement, bound: Bound) -> Outcome:
+        """The statement, with `bound` for any variables that the case leaves out."""
+        try:
+            if not all(self.value(hypothesis, bound) for hypothesis in statement.given):
+                return Outcome.VACUOUS
+            return Outcome.HOLDS if self.value(statement.then, bound) else Outcome.FAILS
+        except ZeroDivisionError:
+            return Outcome.DIVIDES_BY_ZERO
+
+    def value(self, node: Node, bound: Bound) -> Any:
+        """What a node stands for. One that depends on the case alone is worked out once."""
+        if node in self._known:
+            return self._known[node]
+        operation = node.operation
+        if operation == "variable":
+            found = bound[node.value] if node.value in bound else self.variable(node.value)
+        elif operation in self.ON_NODES:
+            found = getattr(self, operation)(node, bound)
+        else:
+            found = getattr(self, operation)(*[self.value(part, bound) for part in node.parts])
+        if node.free <= self._fixed:
+            self._known[node] = found
+        return found
+
+    # Names and literals
+
+    def variable(self, name: str) -> Any:
+        return self.case.values[name]
+
+    def literal(self, node: Node, bound: Bound) -> Any:
+        if node.sort is Sort.VECTOR:
+            return (0,) * self.case.m
+        if node.sort is Sort.ELEMENT and node.value == -1:
+            return self._negative[1]
+        return node.value
+
+    def order(self) -> int:
+        return self.s
+
+    def factors(self) -> Any:
+        return self.case.m
+
+    def elements(self) -> range:
+        return range(self.s)
+
+    # Logic
+
+    def conjunction(self, node: Node, bound: Bound) -> Any:
+        return all(self.value(part, bound) for part in node.parts)
+
+    def disjunction(self, node: Node, bound: Bound) -> Any:
+        return any(self.value(part, bound) for part in node.parts)
+
+    def implies(self, node: Node, bound: Bound) -> Any:
+        premise, conclusion = node.parts
+        return not self.value(premise, bound) or self.value(conclusion, bound)
+
+    def negation(self, truth: Any) -> Any:
+        return not truth
+
+    def iff(self, left: Any, right: Any) -> Any:
+        return left == right
+
+    def exactly_one(self, *truths: Any) -> Any:
+        return sum(truths) == 1
+
+    def terms(self, node: Node, bound: Bound) -> Iterator[tuple[Any, Any]]:
+        """The condition and the term of `all`, `any` or `sum`, wherever that condition is not false."""
+        domain, condition, term = node.parts
+        over = self.value(domain, bound)
+        self.effort.spend(node.length * (over.size if domain.sort is Sort.SUBSPACE else self.s))
+        for item in self.points(over) if domain.sort is Sort.SUBSPACE else over:
+            inner = {**bound, node.value: item}
+            if (met := self.value(condition, inner)) is not False:
+                yield met, self.value(term, inner)
+
+    def every(self, node: Node, bound: Bound) -> Any:
+        """Each term is reached, so that the order of the points cannot hide a division by zero."""
+        return False not in [term for _, term in self.terms(node, bound)]
+
+    def some(self, node: Node, bound: Bound) -> Any:
+        return True in [term for _, term in self.terms(node, bound)]
+
+    def total(self, node: Node, bound: Bound) -> Any:
+        return sum(term for _, term in self.terms(node, bound))
+
+    # Numbers
+
+    number_equal: Callable[..., Any] = operator.eq
+    less: Callable[..., Any] = operator.lt
+    at_most: Callable[..., Any] = operator.le
+    greater: Callable[..., Any] = operator.gt
+    at_least: Callable[..., Any] = operator.ge
+    number_add, number_subtract = operator.add, operator.sub
+    number_multiply, number_negate = operator.mul, operator.neg
+
+    def number_divide(self, dividend: Any, divisor: Any) -> Any:
+        return dividend / Fraction(divisor)
+
+    def number_power(self, base: Any, exponent: Any) -> Any:
+        base = Fraction(base)
+        if max(abs(base.numerator), base.denominator).bit_length() * abs(exponent) > MOST_BITS:
+            raise LimitError(f"a power in it is beyond the limit of {MOST_BITS:,} binary digits")
+        return base ** int(exponent)
+
+    # Elements and vectors
+
+    element_equal = vector_equal = subspace_equal = operator.eq
+
+    def element_add(self, x: int, y: int) -> Any:
+        return self._add[x][y]
+
+    def element_subtract(self, x: int, y: int) -> Any:
+        return self._subtract[x][y]
+
+    def element_multiply(self, x: int, y: int) -> Any:
+        return self._multiply[x][y]
+
+    def element_negate(self, x: int) -> Any:
+        return self._negative[x]
+
+    def element_divide(self, x: int, y: int) -> Any:
+        if y == 0:
+            raise ZeroDivisionError
+        return self._multiply[x][self._inverse[y]]
+
+    def element_power(self, x: int, exponent: Any) -> Any:
+        if exponent < 0:
+            x, exponent = self.element_divide(1, x), -exponent
+        self.effort.spend(exponent)
+        power = 1
+        for _ in range(exponent):
+            power = self._multiply[power][x]
+        return power
+
+    def vector_add(self, a: Vector, b: Vector) -> Vector:
+        return tuple([self._add[x][y] for x, y in zip(a, b, strict=True)])
+
+    def vector_subtract(self, a: Vector, b: Vector) -> Vector:
+        return tuple([self._subtract[x][y] for x, y in zip(a, b, strict=True)])
+
+    def vector_scale(self, c: int, a: Vector) -> Vector:
+        return tuple([self._multiply[c][x] for x in a])
+
+    def vector_divide(self, a: Vector, c: int) -> Vector:
+        return self.vector_scale(self.element_divide(1, c), a)
+
+    def vector_negate(self, a: Vector) -> Vector:
+        return tuple([self._negative[x] for x in a])
+
+    def dot(self, a: Vector, b: Vector) -> int:
+        total = 0
+        for x, y in zip(a, b, strict=True):
+            total = self._add[total][self._multiply[x][y]]
+        return total
+
+    # Subspaces
+
+    def points(self, V: Subspace) -> list[Vector]:
+        """Every combination of the basis."""
+        points = [(0,) * V.m]
+        for row in V.basis:
+            multiples = [self.vector_scale(c, row) for c in range(self.s)]
+            points = [self.vector_add(point, multiple) for point in points for multiple in multiples]
+        return points
+
+    def member(self, a: Vector, V: Subspace) -> bool:
+        return a in V
+
+    def subspace_add(self, V: Subspace, W: Subspace) -> Subspace:
+        return Subspace(V.field, V.basis + W.basis, m=V.m)
+
+    def perp(self, V: Subspace) -> Subspace:
+        return V.orthocomplement()
+
+    def dim(self, V: Subspace) -> Any:
+        return V.dimension
+
+    def same_class(self, V: Subspace, a: Vector, b: Vector) -> bool:
+        """⟨a⟩ + V⊥ = ⟨b⟩ + V⊥."""
+        perp = V.orthocomplement().basis
+        return Subspace(V.field, (a, *perp)) == Subspace(V.field, (b, *perp))
+
+    # Plans
+
+    def expand(self, plan: Blocks, V: Subspace) -> Blocks:
+        self.effort.spend(V.size * self.runs(plan))
+        return tuple(block for v in self.points(V) for block in self.translate(v, plan))
+
+    def translate(self, v: Vector, plan: Blocks) -> Blocks:
+        self.effort.spend(self.runs(plan))
+        return tuple(tuple([self.vector_add(v, run) for run in block]) for block in plan)
+
+    def join(self, plan: Blocks, other: Blocks) -> Blocks:
+        self.effort.spend(len(plan) + len(other))
+        return plan + other
+
+    def runs(self, plan: Blocks) -> Any:
+        return sum(map(len, plan))
+
+    def _levels(self, plan: Blocks, a: Vector) -> list[list[int]]:
+        self.effort.spend(self.runs(plan))
+        return [[self.dot(a, run) for run in block] for block in plan]
+
+    def replication(self, plan: Blocks, a: Vector) -> Any:
+        return Counter(level for block in self._levels(plan, a) for level in block)
+
+    def incidence(self, plan: Blocks, a: Vector, b: Vector) -> Any:
+        blocks = zip(self._levels(plan, a), self._levels(plan, b), strict=True)
+        return Counter(cell for first, second in blocks for cell in zip(first, second, strict=True))
+
+    def concurrence(self, plan: Blocks, a: Vector, b: Vector) -> Any:
+        """L^a (L^b)′."""
+        table: Counter[tuple[int, int]] = Counter()
+        for first, second in zip(self._levels(plan, a), self._levels(plan, b), strict=True):
+            column = Counter(second)
+            for x, times in Counter(first).items():
+                for y, other_times in column.items():
+                    table[x, y] += times * other_times
+        return table
+
+    def defect(self, plan: Blocks, a: Vector, b: Vector) -> Any:
+        """N − L^a K⁻¹ (L^b)′, taking the blocks of each size together."""
+        table = self.incidence(plan, a, b)
+        for k in set(map(len, plan)):
+            for cell, pairs in self.concurrence(tuple(B for B in plan if len(B) == k), a, b).items():
+                table[cell] -= Fraction(pairs, k)
+        return table
+
+    def column_entry(self, column: Any, x: int) -> Any:
+        return column[x]
+
+    def table_entry(self, table: Any, x: int, y: int) -> Any:
+        return table[x, y]
+
+    def otb(self, plan: Blocks, a: Vector, b: Vector) -> Any:
+        return not any(self.defect(plan, a, b).values())
+
+    def aliased(self, plan: Blocks, a: Vector, b: Vector) -> Any:
+        """Each level of either that occurs goes with one level of the other."""
+        return (
+            len(self.incidence(plan, a, b))
+            == len(self.replication(plan, a))
+            == len(self.replication(plan, b))
+        )
+
+    def confounded(self, plan: Blocks, a: Vector) -> Any:
+        return all(len(set(block)) == 1 for block in self._levels(plan, a))
+
+    def constant(self, plan: Blocks, a: Vector) -> Any:
+        return len(self.replication(plan, a)) == 1
+
+    def balanced(self, plan: Blocks, a: Vector) -> Any:
+        blocks = self._levels(plan, a)
+        return all(block.count(x) * self.s == len(block) for block in blocks for x in range(self.s))
+
+    def rank(self, plan: Blocks, *effects: Vector) -> Any:
+        """Blocks are eliminated by taking the first run of each from the others."""
+
+        def indicators(run: Vector) -> Sequence[int]:
+            return [int(self.dot(a, run) == x) for a in effects for x in range(self.s)]
+
+        self.effort.spend(self.runs(plan) * len(effects) * self.s)
+        rows = {tuple(map(operator.sub, indicators(run), indicators(B[0]))) for B in plan for run in B}
+        return exact.rank(np.array(list(rows)))
+
+    def estimable(self, plan: Any, *effects: Vector) -> Any:
+        return self.number_equal(self.rank(plan, *effects), len(effects) * (self.s - 1))
