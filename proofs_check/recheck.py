@@ -6,6 +6,7 @@ again or checks its witness, and prints what it has found in its own words.
 """
 
 import argparse
+import ast
 import functools
 import itertools
 import json
@@ -26,11 +27,16 @@ Table = list[list[int]]
 Matrix = list[list[Fraction]]
 Polynomial = dict[tuple[int, ...], Fraction]
 Fact = tuple[Polynomial, Any, Any]  # a polynomial that is zero, with its rows and columns
+Progress = Callable[[str], None]
 IDENTITY: Polynomial = {(): Fraction(1)}
 MOST_RUNS = 2_000_000
 MOST_SHOWN = 500  # runs of one table
 WIDTH = 80
 TIMEOUT = 600.0
+QUIET_SECONDS = 5  # between the script's lines of progress
+MOST_TALLIED = 10_000_000  # sets of factors × runs; past this, a regular plan's strength comes from its words
+FEW_ROWS = 20  # a square matrix with more is first tried for full rank mod a prime
+LARGEST_VARIABLE = 1024  # of those tried for a letter that occurs only inside sizes, as n does in n + 1
 PART = ("fields", "factors", "plan", "assertions")
 OF_BLOCKS = ("fewest-blocks", "extension", "stays-aliased", "bibd", "resolvable", "optimal", "better")
 CAVEAT = 'Only the sentences above are established. A file\'s name and its "claim" label are not checked.'
@@ -38,6 +44,10 @@ CAVEAT = 'Only the sentences above are established. A file\'s name and its "clai
 
 class Rejected(Exception):
     """A step failed. The message names it."""
+
+
+class OutOfTime(Rejected):
+    """The check did not finish, which says nothing against the certificate."""
 
 
 def require(condition: object, step: str) -> None:
@@ -60,7 +70,13 @@ def field_tables(order: int, prime: int, modulus: list[int]) -> tuple[Table, Tab
     require(is_prime(whole(prime, 2, 256, "field")), "field: the characteristic is not prime")
     whole(order, 2, 256, "field")
     require(order == prime**degree and modulus[0] == 1, "field: the modulus does not fit")
-    tail = [whole(c, 0, prime - 1, "field") for c in modulus[1:]]
+    return polynomial_tables(prime, tuple(whole(c, 0, prime - 1, "field") for c in modulus[1:]))
+
+
+@functools.lru_cache(maxsize=16)
+def polynomial_tables(prime: int, tail: Run) -> tuple[Table, Table]:
+    """`tail` is the modulus after its leading 1."""
+    degree = len(tail)
     digits = list(itertools.product(range(prime), repeat=degree))
     index = {x: i for i, x in enumerate(digits)}
 
@@ -101,12 +117,8 @@ class Effect:
     def df(self) -> int:
         return math.prod(s - 1 for s in self.shape)
 
-    def contrasts(self, run: Run) -> list[int]:
-        """Each level against level 0; for a term, the products of these."""
-        row = [1]
-        for level, s in zip(self.level(run), self.shape, strict=True):
-            row = [x * ((level == i) - (level == 0)) for x in row for i in range(1, s)]
-        return row
+    def contrasts(self, run: Run) -> Run:
+        return contrasts_at(self.level(run), self.shape)
 
     def product(self, x: Run, y: Run) -> int:
         """The inner product of two runs' contrasts, if these are made orthonormal in a full factorial."""
@@ -114,13 +126,35 @@ class Effect:
         return math.prod(s * agree - 1 for s, agree in zip(self.shape, same, strict=True))
 
 
-class Timed:
-    """Work that is rejected once its deadline has passed."""
+@functools.lru_cache(maxsize=512)
+def contrasts_at(levels: Run, shape: Run) -> Run:
+    """Each level against level 0; for a term, the products of these."""
+    row = [1]
+    for level, s in zip(levels, shape, strict=True):
+        row = [x * ((level == i) - (level == 0)) for x in row for i in range(1, s)]
+    return tuple(row)
 
-    deadline: float
+
+class Clock:
+    """The time for one certificate. Once a second, it tells `progress` which step is being checked."""
+
+    def __init__(self, timeout: float, progress: Progress | None = None) -> None:
+        self.timeout, self.progress, self.step = timeout, progress, "reading"
+        self.started, self.due = time.monotonic(), 1.0
 
     def tick(self) -> None:
-        require(time.monotonic() < self.deadline, "time-out: the check did not finish")
+        spent = time.monotonic() - self.started
+        if spent >= self.timeout:
+            raise OutOfTime("time-out: the check did not finish")
+        if self.progress and spent >= self.due:
+            self.due = spent + 1
+            self.progress(f"{self.step}, {spent:.0f} s")
+
+
+class Timed:
+    """Work that is given up once its time has passed."""
+
+    tick: Callable[[], None]
 
     def timed(self, items: Iterable[Any]) -> Iterator[Any]:
         for item in items:
@@ -132,23 +166,28 @@ class Checker(Timed):
     """The plan of one part of a certificate, with a method for each kind of assertion."""
 
     def __init__(
-        self, deadline: float, fields: list[Any], factors: list[Any], plan: list[Any], units: Any = ()
+        self, clock: Clock, fields: list[Any], factors: list[Any], plan: list[Any], units: Any = ()
     ) -> None:
-        self.deadline = deadline
+        self.tick = clock.tick
         self.fields = {f["order"]: field_tables(f["order"], f["prime"], f["modulus"]) for f in fields}
         self.moduli = {f["order"]: (f["prime"], f["modulus"]) for f in fields}
         self.names = [quoted(factor["name"]) for factor in factors]
         self.levels = [whole(factor["levels"], 2, 10_000, "factors") for factor in factors]
         require(len(set(self.names)) == len(self.names) > 0, "factors: the names are not distinct")
         self.blocks: list[list[Run]] = []
-        self.pieces = [([[*map(self.vector, B)] for B in piece["blocks"]], piece["along"]) for piece in plan]
+        self.pieces = [
+            ([[*map(self.vector, self.timed(B))] for B in piece["blocks"]], piece["along"]) for piece in plan
+        ]
+        self.runs: list[Run] = []
         self.cyclic = [piece.get("cyclic") for piece in plan]
         for blocks, along in self.pieces:
             require(blocks and all(blocks), "plan: a block is empty")
-            self.blocks += self.expand(blocks, along)
-            require(sum(map(len, self.blocks)) <= MOST_RUNS, "plan: too many runs")
+            expanded = self.expand(blocks, along)
+            self.blocks += expanded
+            self.runs += itertools.chain.from_iterable(expanded)
+            require(len(self.runs) <= MOST_RUNS, "plan: too many runs")
         require(self.blocks, "plan: there are no blocks")
-        self.runs = [run for block in self.blocks for run in block]
+        self.known_columns: dict[Effect, list[Run]] = {}
         self.units = {quoted(unit["name"]): unit["groups"] for unit in units}
         self.lost = "confounded with the units" if units else "constant within every block"
         require(not units or (len(self.blocks), len(self.units)) == (1, len(units)), "units: they do not fit")
@@ -185,11 +224,10 @@ class Checker(Timed):
         require(len(add) ** len(along) * sum(map(len, blocks)) <= MOST_RUNS, "plan: too many runs")
         span = [(0,) * len(self.levels)]
         for g in map(self.vector, along):
-            span = [tuple(add[x][c[y]] for x, y in zip(v, g, strict=True)) for v in span for c in mul]
+            multiples = [tuple(c[y] for y in g) for c in mul]
+            span = [added(add, v, w) for v in self.timed(span) for w in multiples]
         require(len(set(span)) == len(span), "plan: the generators are dependent")
-        return [
-            [tuple(add[x][y] for x, y in zip(v, run, strict=True)) for run in B] for v in span for B in blocks
-        ]
+        return [[added(add, v, run) for run in B] for v in self.timed(span) for B in blocks]
 
     def effect(self, given: Any) -> Effect:
         if isinstance(given, dict):
@@ -226,18 +264,30 @@ class Checker(Timed):
     def information(self, rows: Sequence[Effect], columns: Sequence[Effect], blocks: Any = None) -> Matrix:
         """X_rows′ (I − P) X_columns, where P projects on the blocks and units, or on other `blocks`."""
         blocks, spanning = (blocks, []) if blocks else (self.blocks, self.spanning)
-        scale, runs = math.lcm(*map(len, blocks)), [*itertools.chain(*blocks)]
-        residuals: Table = [[] for e in columns for _ in range(e.df)]  # times `scale`, to keep them whole
-        for block in blocks:
-            for residual, y in zip(residuals, self.columns(columns, block), strict=True):
-                mean = scale * sum(y) // len(block)
-                residual += [scale * value - mean for value in y]
-        shares = [(y, [dot(z, y) / length for z, length in spanning]) for y in residuals]
-        totals = ((x, [dot(z, x) for z, _ in spanning]) for x in self.columns(rows, runs))
-        return [[Fraction(dot(x, y) - dot(t, c), scale) for y, c in shares] for x, t in totals]
+        scale, ends = math.lcm(*map(len, blocks)), [0, *itertools.accumulate(map(len, blocks))]
+        residuals: Table = []  # times `scale`, to keep them whole
+        for y in self.columns(columns, blocks):
+            residuals.append([])
+            for start, end in itertools.pairwise(ends):
+                mean = scale * sum(y[start:end]) // (end - start)
+                residuals[-1] += [scale * value - mean for value in y[start:end]]
+        shares = [(y, [dot(z, y) / length for z, length in spanning]) for y in self.timed(residuals)]
+        matrix = []
+        for x in self.columns(rows, blocks):
+            totals, places = [dot(z, x) for z, _ in spanning], [u for u, value in enumerate(x) if value]
+            nonzero = [x[u] for u in places]
+            products = (dot(nonzero, map(y.__getitem__, places)) - dot(totals, c) for y, c in shares)
+            matrix.append([Fraction(product, scale) for product in products])
+        return matrix
 
-    def columns(self, effects: Sequence[Effect], runs: list[Run]) -> Iterator[Run]:
-        return self.timed(zip(*(settings(effects, run) for run in runs), strict=True))
+    def columns(self, effects: Sequence[Effect], blocks: list[list[Run]]) -> Iterator[Run]:
+        """The columns of X, block after block. Those of the plan itself are worked out once."""
+        known = self.known_columns if blocks is self.blocks else {}
+        for e in effects:
+            if e not in known:
+                runs = self.timed(itertools.chain.from_iterable(blocks))
+                known[e] = list(zip(*map(e.contrasts, runs), strict=True))
+            yield from self.timed(known[e])
 
     def criteria(self, effects: list[Effect], blocks: Any = None) -> dict[str, Fraction]:
         """det C for D, and p / trace(W (C/n)⁻¹) for A, by reducing [C W] to [I C⁻¹W]."""
@@ -273,7 +323,10 @@ class Checker(Timed):
         return self.is_otb(effect, effect) if self.units else self.is_constant(effect, self.blocks)
 
     def rank(self, matrix: Iterable[Sequence[Any]]) -> int:
-        rows, rank = [over_one(row) for row in matrix], 0
+        rows, rank = [over_one(row) for row in self.timed(matrix)], 0
+        square = all(len(row) == len(rows) + 1 for row in rows)
+        if square and len(rows) > FEW_ROWS and self.determinant([row[:-1] for row in rows], 2**31 - 1):
+            return len(rows)  # a determinant that is not 0 mod a prime is not 0
         while rows := [row for row in rows if any(row[:-1])]:
             self.tick()
             pivot, rank = rows.pop(), rank + 1
@@ -282,16 +335,26 @@ class Checker(Timed):
         return rank
 
     def determinant(self, rows: Table, prime: int) -> int:
-        result = 1
-        while rows:
+        """By elimination mod `prime`. A row is one long integer, with a field of bits for each entry.
+
+        Only the pivot row is reduced. So a step adds less than prime² to a field, which has room for all.
+        """
+        result, width = 1, (len(rows) * prime**2).bit_length() // 8 + 1
+
+        def packed(row: Iterable[int]) -> int:
+            return int.from_bytes(b"".join((x % prime).to_bytes(width, "little") for x in row), "little")
+
+        left, first = [*map(packed, self.timed(rows))], (1 << 8 * width) - 1
+        while left:
             self.tick()
-            i = next((i for i, row in enumerate(rows) if row[0] % prime), None)
+            i = next((i for i, row in enumerate(left) if (row & first) % prime), None)
             if i is None:
                 return 0
-            head, *pivot = rows.pop(i)
+            data = left.pop(i).to_bytes(width * (len(left) + 1), "little")
+            head, *rest = (int.from_bytes(data[j : j + width], "little") for j in range(0, len(data), width))
             result, inverse = result * head * (-1) ** i % prime, pow(head, -1, prime)
-            pivot = [y * inverse % prime for y in pivot]
-            rows = [[(x - c * y) % prime for x, y in zip(row, pivot, strict=True)] for c, *row in rows]
+            pivot = packed(-y * inverse for y in rest)
+            left = [(row >> 8 * width) + (row & first) % prime * pivot for row in left]
         return result
 
     def check_minor(self, effects: list[Effect], columns: list[int], rows: Any, prime: Any, det: Any) -> None:
@@ -314,15 +377,21 @@ class Checker(Timed):
         vectors = [
             {whole(j, 0, p - 1, step): whole(c, -math.inf, math.inf, step) for j, c in v} for v in given
         ]
-        outside = sorted([j for j, c in v.items() if c and j not in columns] for v in vectors)
-        require(outside == [[j] for j in range(p) if j not in columns], f"{step}: they are no basis")
-        groups: Iterable[Any] = ([settings(effects, run) for run in B] for B in self.blocks if vectors)
+        inside = set(columns)
+        outside = sorted([j for j, c in v.items() if c and j not in inside] for v in vectors)
+        require(outside == [[j] for j in range(p) if j not in inside], f"{step}: they are no basis")
+        X: Sequence[Sequence[Any]]
         if self.units:  # C v must be 0, which is to be constant on the rows of C and a row of zeros
-            groups = [[[0] * p, *self.information(effects, effects)]]
-        for rows in self.timed(groups):
-            for number, v in enumerate(vectors, 1):
-                values = {sum(c * x[j] for j, c in v.items()) for x in rows}
-                require(len(values) == 1, f"{step}: number {number} is not constant within a block")
+            X, ends = [[0, *column] for column in self.information(effects, effects)], [0, p + 1]
+        else:
+            X = [*self.columns(effects, self.blocks)] if vectors else []
+            ends = [0, *itertools.accumulate(map(len, self.blocks))]
+        for number, v in enumerate(vectors, 1):
+            values: list[Any] = [0] * ends[-1]
+            for j, c in self.timed(v.items()):
+                values = [total + c * x for total, x in zip(values, X[j], strict=True)]
+            constant = all(len(set(values[start:end])) == 1 for start, end in itertools.pairwise(ends))
+            require(constant, f"{step}: number {number} is not constant within a block")
         return vectors
 
     def largest_estimable(self, group: list[Effect], needed: list[Effect]) -> int:
@@ -405,6 +474,63 @@ class Checker(Timed):
             else:
                 return True
         return False
+
+    def is_regular(self) -> bool:
+        """Whether the runs are a coset of a group, each as often as any other.
+
+        Levels add as in their field, or else mod s. The group is grown until it takes the first run to all.
+        """
+        (blocks, _), *others = self.pieces
+        if not others and sum(map(len, blocks)) == 1:  # one run, and its translates by a subspace
+            return True
+        counts, origin = Counter(self.runs), self.runs[0]
+
+        def shift(s: int, a: int, b: int) -> list[int]:
+            """What becomes of each of s levels when b − a is added."""
+            if s not in self.fields:
+                return [(x + b - a) % s for x in range(s)]
+            add, _ = self.fields[s]
+            return add[add[a].index(b)]
+
+        coset = {origin}
+        for run in counts:
+            if run in coset:
+                continue
+            shifts, layer = [*map(shift, self.levels, origin, run)], set(coset)
+            while layer := {tuple(map(list.__getitem__, shifts, x)) for x in self.timed(layer)} - coset:
+                if not layer <= counts.keys():
+                    return False
+                coset |= layer
+        return len(set(counts.values())) == 1
+
+    def pattern(self) -> list[Fraction]:
+        """Σ A_j z^j is the mean over pairs of runs of Π (1 + (s − 1)z if they agree, else 1 − z).
+
+        In a regular plan every run sees the others alike, so the pairs with the first run are enough.
+        """
+        counts, kinds, total = Counter(self.runs), Counter(self.levels), [0] * len(self.levels)
+        own = {s: [i for i, n in enumerate(self.levels) if n == s] for s in kinds}
+        bits = {x: [sum(1 << i * s + x[i] for i in own[s]) for s in kinds] for x in self.timed(counts)}
+        pairs: Counter[Run] = Counter()  # by their agreements among the factors of each number of levels
+        for x, y in self.timed(itertools.product(self.runs[:1] if self.is_regular() else counts, counts)):
+            pairs[tuple(map(int.bit_count, map(operator.and_, bits[x], bits[y])))] += counts[x] * counts[y]
+        for agreements, n in self.timed(pairs.items()):
+            terms = [s * (i < a) - 1 for s, a in zip(kinds, agreements, strict=True) for i in range(kinds[s])]
+            total = [x + n * y for x, y in zip(total, symmetric_sums(terms), strict=True)]
+        return [Fraction(x, pairs.total()) for x in total]
+
+    def uneven_factors(self, t: int) -> str:
+        """Some t factors that do not take each combination of levels equally often, in words; or nothing."""
+        n = len(self.runs)
+        if math.comb(len(self.levels), t) * n > MOST_TALLIED and self.is_regular():
+            return f"some {counted(t, 'factor')}" if any(self.pattern()[:t]) else ""
+        columns = list(zip(*self.runs, strict=True))
+        for chosen in self.timed(itertools.combinations(range(len(self.levels)), t)):
+            cells = math.prod(self.levels[i] for i in chosen)
+            counts = Counter(zip(*(columns[i] for i in chosen), strict=True))
+            if any(times * cells != n for times in counts.values()):
+                return braces(self.names[i] for i in chosen)
+        return ""
 
     def __str__(self) -> str:
         """The plan: its size, its factors and fields, and its blocks as the paper prints them."""
@@ -561,16 +687,12 @@ class Checker(Timed):
 
     def strength(self, strength: Any, holds: Any) -> str:
         """In any array of strength t, each product of t level counts divides the number of runs."""
-        t, n, least = whole(strength, 1, len(self.levels), "strength"), len(self.runs), 1
-        uneven = ""
-        for chosen in itertools.combinations(range(len(self.levels)), t):
-            self.tick()
-            cells = math.prod(self.levels[i] for i in chosen)
-            least = math.lcm(least, cells)
-            counts = Counter(tuple(run[i] for i in chosen) for run in self.runs)
-            if any(times * cells != n for times in counts.values()):
-                uneven = braces(self.names[i] for i in chosen)
-                break
+        t, n = whole(strength, 1, len(self.levels), "strength"), len(self.runs)
+        uneven, products = self.uneven_factors(t), [1] + [0] * t  # for each j, the lcm of products of j
+        for s, j in itertools.product(self.levels, range(t, 0, -1)):
+            if products[j - 1]:
+                products[j] = math.lcm(products[j] or 1, products[j - 1] * s)
+        least = products[t]
         said = f"With blocks ignored, the plan {agreed(not uneven, holds)} an array of strength {t}"
         said += f" (it has {'a' if uneven else 'no'} word of length {t} or less)"
         if uneven:
@@ -578,17 +700,7 @@ class Checker(Timed):
         return said + f"; no array of that strength with these levels has fewer than {n} runs" * (n == least)
 
     def word_lengths(self, pattern: list[str]) -> str:
-        """Σ A_j z^j is the mean over pairs of runs of Π (1 + (s − 1)z if they agree, else 1 − z)."""
-        counts, kinds, total = Counter(self.runs), Counter(self.levels), [0] * len(self.levels)
-        own = {s: [i for i, n in enumerate(self.levels) if n == s] for s in kinds}
-        bits = {x: [sum(1 << i * s + x[i] for i in own[s]) for s in kinds] for x in counts}
-        pairs: Counter[Run] = Counter()  # by their agreements among the factors of each number of levels
-        for x, y in self.timed(itertools.product(counts, repeat=2)):
-            pairs[tuple(map(int.bit_count, map(operator.and_, bits[x], bits[y])))] += counts[x] * counts[y]
-        for agreements, n in self.timed(pairs.items()):
-            terms = [s * (i < a) - 1 for s, a in zip(kinds, agreements, strict=True) for i in range(kinds[s])]
-            total = [x + n * y for x, y in zip(total, symmetric_sums(terms), strict=True)]
-        found = [Fraction(x, pairs.total()) for x in total]
+        found = self.pattern()
         require([*map(rational, pattern)] == found[: len(pattern)], "it is not the pattern")
         return "With blocks ignored, the generalised word-length pattern is " + ", ".join(map(str, found))
 
@@ -599,7 +711,10 @@ class Checker(Timed):
 
     def bibd(self, holds: Any) -> str:
         v, b, k = math.prod(self.levels), len(self.blocks), len(self.blocks[0])
-        pairs = Counter(p for B in self.timed(self.blocks) for p in itertools.combinations(sorted({*B}), 2))
+        pairs: Counter[tuple[Run, Run]] = Counter()
+        for block in (sorted({*B}) for B in self.blocks):
+            for i, run in self.timed(enumerate(block)):
+                pairs.update((earlier, run) for earlier in block[:i])
         times = {*pairs.values(), *[0] * (len(pairs) < math.comb(v, 2))}
         fault = first_of(
             ("the blocks differ in size", any(len(B) != k for B in self.blocks)),
@@ -633,10 +748,11 @@ class Checker(Timed):
         """With U the information without blocks, λ > 0 is a factor rank U − rank(C − λU) times."""
         e, stated = self.effect(effect), Counter(map(rational, factors))
         C, U = self.information([e], [e]), self.information([e], [e], [self.runs])
+        unblocked = self.rank(U)
 
         def times(x: Fraction) -> int:
             rows = ([c - x * u for c, u in zip(*pair, strict=True)] for pair in zip(C, U, strict=True))
-            return (self.rank(U) if x else e.df) - self.rank(rows)
+            return (unblocked if x else e.df) - self.rank(rows)
 
         agreed(len(factors) == e.df and all(times(x) == n for x, n in stated.items()), holds)
         listed = ", ".join(f"{x} ({n} df)" for x, n in stated.items())
@@ -701,8 +817,8 @@ class Checker(Timed):
 class Algebra(Timed):
     """The matrices and hypotheses of one part. A word lists matrices from 1, and a transpose is negative."""
 
-    def __init__(self, deadline: float, matrices: list[Any], given: list[Any]) -> None:
-        self.deadline, self.given = deadline, given
+    def __init__(self, clock: Clock, matrices: list[Any], given: list[Any]) -> None:
+        self.tick, self.given = clock.tick, given
         self.names = [repr(M["name"]) if M["name"] in ("I", "0") else quoted(M["name"]) for M in matrices]
         require(len(set(self.names)) == len(matrices), "matrices: the names are not distinct")
         self.shapes = {i: self.shape(matrix["shape"]) for i, matrix in enumerate(matrices, 1)}
@@ -765,6 +881,33 @@ class Algebra(Timed):
         require(not rule, f"unknown rule {sorted(rule)}")
         return total, rows, columns
 
+    def require_consistent(self, sizes: dict[str, int | None]) -> None:
+        """Some values of the letters give each size its number; or, for None, any number from 1 up."""
+        formulas = {size: formula(size) for size in sizes}
+        needs = {size: letters_in(tree) for size, tree in formulas.items()}
+        letters = list(dict.fromkeys(x for size in sorted(needs, key=len) for x in sorted(needs[size])))
+
+        def fits(size: str, values: dict[str, int]) -> bool:
+            try:
+                n = evaluated(formulas[size], values)
+            except ZeroDivisionError:
+                return False
+            return n.denominator == 1 and n > 0 and sizes[size] in (n, None)
+
+        def solvable(values: dict[str, int], top: int) -> bool:
+            self.tick()
+            if not all(fits(size, values) for size in sizes if needs[size] <= values.keys()):
+                return False
+            if len(values) == len(letters):
+                return True
+            letter = letters[len(values)]
+            choices = [known] if (known := sizes.get(letter)) else range(1, top + 1)
+            return any(solvable(values | {letter: n}, top) for n in choices)
+
+        found = ", ".join(f"{size} = {n}" for size, n in sizes.items() if n)
+        solved = any(solvable({}, top) for top in (4, 32, LARGEST_VARIABLE))
+        require(solved, f"example: its sizes do not fit together ({found})")
+
     def holds_for(self, example: list[Any], equation: Any) -> bool:
         """Whether an equation holds for matrices that meet the hypotheses."""
         values = {i: [[*map(rational, row)] for row in M] for i, M in enumerate(example, 1)}
@@ -773,6 +916,8 @@ class Algebra(Timed):
         for i, (rows, _) in self.shapes.items():
             n = rows if isinstance(rows, int) else sizes.setdefault(rows, len(values[i]))
             require(len(values[i]) == n > 0, "example: a matrix has the wrong size")
+        others = [size for each in (*self.given, equation) for size in each["shape"] if isinstance(size, str)]
+        self.require_consistent(dict.fromkeys(others) | sizes)
 
         def is_zero(polynomial: Polynomial, rows: Any, columns: Any) -> bool:
             n, entries = rows if isinstance(rows, int) else sizes.get(rows, 1), []
@@ -805,7 +950,12 @@ class Algebra(Timed):
         sizes = {name: " × ".join(map(size_name, self.shapes[i])) for i, name in enumerate(self.names, 1)}
         shapes = ", ".join(f"{name} ({size})" for name, size in sizes.items())
         lines = [f"Take real matrices {shapes}{' with' if self.given else '.'}"]
-        return "\n  ".join([*lines, *(in_words(equation, self.names) for equation in self.given)])
+        lines += [in_words(equation, self.names) for equation in self.given]
+        labels = {size for shape in self.shapes.values() for size in shape if isinstance(size, str)}
+        for size in sorted(labels):
+            if not size.isidentifier() and letters_in(formula(size)) == {size}:
+                lines.append(f"(The size {size!r} is read as a mere name, unrelated to any other size.)")
+        return "\n  ".join(lines)
 
 
 KINDS: dict[str, tuple[int, Callable[..., str]]] = {  # each with the first version that has it
@@ -831,6 +981,64 @@ KINDS: dict[str, tuple[int, Callable[..., str]]] = {  # each with the first vers
     "follows": (2, Algebra.follows),
     "fails": (2, Algebra.fails),
 }
+
+
+def power(base: Fraction, exponent: Fraction) -> Fraction:
+    """A root or a huge power is no size, and is passed over as a division by zero is."""
+    if exponent.denominator > 1 or abs(exponent) * max(map(int.bit_length, base.as_integer_ratio())) > 4096:
+        raise ZeroDivisionError
+    return base ** int(exponent)
+
+
+OPERATIONS: dict[str, Callable[..., Any]] = {  # by their names in Python's syntax tree, or in sympy
+    "Add": operator.add,
+    "Sub": operator.sub,
+    "Mult": operator.mul,
+    "Div": operator.truediv,
+    "Pow": power,
+    "USub": operator.neg,
+    "Mod": operator.mod,
+    "Abs": abs,
+    "Max": max,
+    "Min": min,
+    "floor": math.floor,
+    "ceiling": math.ceil,
+}
+
+
+def formula(size: str) -> Any:
+    """A size as a number, a letter, or (operation, operand, …). What is no arithmetic is one letter."""
+
+    def tree(node: ast.expr) -> Any:
+        match node:
+            case ast.Constant(int(number)):
+                return number
+            case ast.Name(letter):
+                return letter
+            case ast.BinOp(left, op, right):
+                return OPERATIONS[type(op).__name__], tree(left), tree(right)
+            case ast.UnaryOp(op, operand):
+                return OPERATIONS[type(op).__name__], tree(operand)
+            case ast.Call(ast.Name(name), operands, []):
+                return OPERATIONS[name], *map(tree, operands)
+        raise SyntaxError
+
+    try:
+        return size if size.isidentifier() else tree(ast.parse(size.strip(), mode="eval").body)
+    except (SyntaxError, KeyError):
+        return size
+
+
+def letters_in(tree: Any) -> set[str]:
+    if isinstance(tree, tuple):
+        return set().union(*map(letters_in, tree[1:]))
+    return {tree} if isinstance(tree, str) else set()
+
+
+def evaluated(tree: Any, values: dict[str, int]) -> Fraction:
+    if isinstance(tree, tuple):
+        return Fraction(tree[0](*(evaluated(operand, values) for operand in tree[1:])))
+    return Fraction(values[tree] if isinstance(tree, str) else tree)
 
 
 def rational(text: str) -> Fraction:
@@ -863,6 +1071,10 @@ def flipped(word: Sequence[int]) -> tuple[int, ...]:
 
 def transposed(polynomial: Polynomial) -> Polynomial:
     return {flipped(word): c for word, c in polynomial.items()}
+
+
+def added(add: Table, x: Run, y: Run) -> Run:
+    return tuple(map(operator.getitem, map(add.__getitem__, x), y))
 
 
 def dot(x: Iterable[Any], y: Iterable[Any]) -> Any:
@@ -921,6 +1133,10 @@ def agreed(found: bool, holds: Any, because: str = "") -> str:
 def quoted(name: str) -> str:
     """A factor's name, in quotes if it could pass for an interaction or for a part of the sentence."""
     return name if name.replace("_", "").isalnum() else repr(name)
+
+
+def printable(line: str) -> str:
+    return "".join(c if c.isprintable() else "?" for c in line)
 
 
 def braces(names: Iterable[str]) -> str:
@@ -997,48 +1213,77 @@ class Outcome(NamedTuple):
         rows = "\n".join(self.lines).split("\n") if self.passed else self.lines
         head = f"{'ok    ' if self.passed else 'FAILED'} {self.path}"
         lines = [head, *(f"       {row}".rstrip() for row in rows)]
-        return "\n".join("".join(c if c.isprintable() else "?" for c in line) for line in lines)
+        return "\n".join(map(printable, lines))
 
 
-def check(path: Path, timeout: float = TIMEOUT) -> Outcome:
-    """Check one certificate. Whatever goes wrong, it does not pass."""
-    step, deadline, lines = "reading", time.monotonic() + timeout, []
+def established(text: str | bytes, timeout: float = TIMEOUT, progress: Progress | None = None) -> list[str]:
+    """Check the JSON of a certificate: for each part, return its plan and a sentence for each assertion.
+
+    Whatever goes wrong raises `Rejected`, with the step named. A time-out is the kind `OutOfTime`.
+    """
+    clock, lines = Clock(timeout, progress), []
     try:
-        document = json.loads(path.read_bytes())
+        document = json.loads(text)
         require(document["format"] == "otb-certificate", "format: this is not an otb-certificate")
         version = whole(document["version"], 1, 2, "format version")
         require("units" not in document, "units belong in a part of version 2")
         parts = document["parts"] if version > 1 else [{key: document[key] for key in PART}]
         require(parts, "there is no part")
         for place, part in enumerate(parts, 1):
-            where = f"part {place}, " * (version > 1)
-            step, assertions = f"{where}reading", part.pop("assertions")
-            checker = (Algebra if "matrices" in part else Checker)(deadline, **part)
+            where = f"part {place}, " if version > 1 else ""
+            clock.step, assertions = f"{where}reading", part.pop("assertions")
+            checker = (Algebra if "matrices" in part else Checker)(clock, **part)
             lines.append(str(checker))
             require(assertions, "there is no assertion")
             for number, assertion in enumerate(assertions, 1):
-                step, kind = f"{where}assertion {number}", assertion.pop("kind")
+                clock.step, kind = f"{where}assertion {number}", assertion.pop("kind")
                 require(kind in KINDS, f"unknown kind {kind!r}")
-                step, (since, method) = f"{step} ({kind})", KINDS[kind]
+                clock.step, (since, method) = f"{clock.step} ({kind})", KINDS[kind]
                 require(since <= version, f"this kind needs version {since}")
                 require("units" not in part or kind not in OF_BLOCKS, "this kind is about blocks, not units")
                 lines.append(method(checker, **assertion) + ".")
-            checker.tick()
-        return Outcome(str(path), True, lines)
+            clock.tick()
     except Rejected as reason:
-        return Outcome(str(path), False, [f"{step}: {reason}"])
+        raise type(reason)(f"{clock.step}: {reason}") from None
     except Exception as error:
-        return Outcome(str(path), False, [f"{step}: malformed ({type(error).__name__}: {error})"])
+        raise Rejected(f"{clock.step}: malformed ({type(error).__name__}: {error})") from error
+    return lines
 
 
-def check_all(paths: Iterable[Path], timeout: float = TIMEOUT) -> Iterator[Outcome]:
+def check(path: Path, timeout: float = TIMEOUT, progress: Progress | None = None) -> Outcome:
+    """Check one file. Whatever goes wrong, it does not pass. `progress` is told of long steps."""
+    told = (lambda step: progress(f"checking {path.name}: {step}")) if progress else None
+    try:
+        return Outcome(str(path), True, established(path.read_bytes(), timeout, told))
+    except Rejected as reason:
+        return Outcome(str(path), False, [str(reason)])
+    except OSError as error:
+        return Outcome(str(path), False, [f"reading: {error}"])
+
+
+def check_all(
+    paths: Iterable[Path], timeout: float = TIMEOUT, progress: Progress | None = None
+) -> Iterator[Outcome]:
     """Check files, and every .json file under folders."""
     sys.set_int_max_str_digits(0)
     for path in paths:
         files = sorted(path.rglob("*.json")) if path.is_dir() else [path]
-        yield from (check(file, timeout) for file in files)
+        yield from (check(file, timeout, progress) for file in files)
         if not files:
             yield Outcome(str(path), False, ["the folder holds no certificate"])
+
+
+def rare_lines() -> Progress:
+    """Progress on standard error: the first message, and then one every few seconds."""
+    due = 0.0
+
+    def show(message: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + QUIET_SECONDS
+            print(printable(message), file=sys.stderr)
+
+    return show
 
 
 def main() -> int:
@@ -1046,7 +1291,7 @@ def main() -> int:
     parser.add_argument("paths", nargs="+", type=Path, metavar="PATH")
     parser.add_argument("--timeout", type=float, default=TIMEOUT, help="seconds for each certificate")
     arguments, passed = parser.parse_args(), True
-    for outcome in check_all(arguments.paths, arguments.timeout):
+    for outcome in check_all(arguments.paths, arguments.timeout, rare_lines()):
         print(str(outcome).encode(sys.stdout.encoding, "backslashreplace").decode(sys.stdout.encoding))
         passed &= outcome.passed
     print(CAVEAT)

@@ -1,27 +1,31 @@
 """What a manuscript says of a plan as a fraction: its strength, its words and its clear effects."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 import numpy as np
 
-from proofs_check.claims.finding import Finding
-from proofs_check.claims.subject import Subject, each_is, names, parts_of
+from proofs_check.claims.finding import Finding, Verdict
+from proofs_check.claims.lists import Lists, names
+from proofs_check.claims.subject import Subject, parts_of
 from verifier.analysis.properties import clear_terms, is_clear, uneven_cell
 from verifier.analysis.summary import Analysis, analyse
 from verifier.analysis.words import word_length_pattern
+from verifier.geometry.field import Ints
 from verifier.geometry.pencil import word
 from verifier.geometry.subspace import Subspace
 from verifier.plans.effect import Effect
 from verifier.plans.plan import Plan
 from verifier.plans.regular import Equation
+from verifier.plans.regular_plan import RegularPlan
 from verifier.plans.terms import whole_term
-from verifier.report.certificate import Json
+from verifier.report.certificate import Json, Part, certificate
 from verifier.wording import count, listing
 
 _MOST_WORK = 2_000_000_000  # levels that are read in looking for an uneven cell
 _MARGIN_COST = 10_000
+_MOST_LISTED = 100_000  # runs × factors; a larger regular fraction is settled from its words
 _CLEAR = "OTB with every other main effect and two-factor interaction, with no df confounded"
 
 
@@ -29,8 +33,38 @@ def _strength(t: int, *, holds: bool) -> Json:
     return {"kind": "strength", "strength": t, "holds": holds}
 
 
+def _large_coset(plan: Plan) -> tuple[Ints, Subspace] | None:
+    """A run and the differences of runs, for a regular fraction that is better not listed."""
+    large = len(plan) * len(plan.factors) > _MOST_LISTED
+    return plan.coset if isinstance(plan, RegularPlan) and large else None
+
+
+def _settled(
+    subject: Subject, holds: bool, checked: str, evidence: Iterable[str], assertions: Iterable[Json]
+) -> Finding:
+    """Blocks play no part here, so a large fraction is certified as the translates of one of its runs."""
+    if (coset := _large_coset(subject.plan)) is None:
+        return subject.settled(holds, checked, evidence, assertions)
+    run, V = coset
+    proof = certificate([Part(Plan.from_runs(subject.plan.factors, [run], [0]), V)], assertions)
+    verdict = Verdict.PROVED if holds else Verdict.REFUTED
+    return Finding(verdict, subject.scope, tuple(evidence), None, proof, checked)
+
+
+def _short_words(plan: Plan, V: Subspace, t: int) -> str:
+    """The shortest defining words of a coset of V, if they have at most t factors."""
+    for length, entry in enumerate(word_length_pattern(plan)[:t], 1):
+        if entry:
+            said = f"It has {count(int(entry) // (V.field.order - 1), 'defining word')} of length {length}"
+            example = next((a for a in V.orthocomplement().basis if np.count_nonzero(a) == length), None)
+            return f"{said}." if example is None else f"{said}; one is {word(example, plan.names)}."
+    return ""
+
+
 def _uneven(plan: Plan, t: int) -> str | None:
-    """A cell that keeps the plan from strength t, in words. Empty if there is none, and None if not known."""
+    """What keeps the plan from strength t, in words. Empty if nothing does, and None if that is not known."""
+    if coset := _large_coset(plan):
+        return _short_words(plan, coset[1], t)
     work = len(plan) * t + _MARGIN_COST
     if (cell := uneven_cell(plan, t, _MOST_WORK // work)) is None:
         return "" if math.comb(len(plan.factors), t) <= _MOST_WORK // work else None
@@ -48,7 +82,10 @@ def _uneven(plan: Plan, t: int) -> str | None:
 
 
 def _too_many(t: int) -> list[str]:
-    return [f"There are too many sets of {t} factors to try them all, and those that were tried are even."]
+    return [
+        f"There are too many sets of {t} factors to try them all within the limit of {_MOST_WORK:,} steps, "
+        "and those that were tried are even."
+    ]
 
 
 def check_relation(subject: Subject, words: Mapping[Equation, Effect]) -> Finding:
@@ -66,10 +103,10 @@ def check_relation(subject: Subject, words: Mapping[Equation, Effect]) -> Findin
         {"kind": "level", "effect": list(e.vector), "level": e.level, "holds": not wrong}
         for e in wrong or words
     ]
-    checked = f"all runs are at the levels {listing(e.relation(plan.names) for e in words)}"
-    return subject.settled(
-        not wrong, checked, evidence or ["The list is not taken to be complete."], assertions
-    )
+    lists = Lists()
+    checked = f"all runs are at the levels {lists.listing(e.relation(plan.names) for e in words)}"
+    evidence = evidence or ["The list is not taken to be complete."]
+    return subject.settled(not wrong, checked, [*evidence, *lists.in_full], assertions)
 
 
 def check_strength(subject: Subject, t: int) -> Finding:
@@ -79,7 +116,7 @@ def check_strength(subject: Subject, t: int) -> Finding:
         return subject.undecided(checked, _too_many(t))
     even = f"Any {count(t, 'factor')} take each combination of levels equally often."
     even = even if t > 1 else "Each factor takes each level equally often."
-    return subject.settled(not uneven, checked, [uneven or even], [_strength(t, holds=not uneven)])
+    return _settled(subject, not uneven, checked, [uneven or even], [_strength(t, holds=not uneven)])
 
 
 def check_resolution(subject: Subject, stated: int) -> Finding:
@@ -94,21 +131,26 @@ def check_resolution(subject: Subject, stated: int) -> Finding:
         if uneven:
             assertions = [*[_strength(t - 1, holds=True)] * (t > 1), _strength(t, holds=False)]
             evidence = f"The resolution is {t}, the length of the shortest word. {uneven}"
-            return subject.settled(t == stated, checked, [evidence], assertions)
+            return _settled(subject, t == stated, checked, [evidence], assertions)
     evidence = f"The runs make a full factorial, which has no word and so no resolution. Its strength is {m}."
     if stated > m:
         return subject.undecided(checked, [f"{evidence} To call that resolution {stated} is a convention."])
-    return subject.settled(False, checked, [evidence], [_strength(m, holds=True)])
+    return _settled(subject, False, checked, [evidence], [_strength(m, holds=True)])
 
 
 def check_pattern(subject: Subject, stated: Sequence[Fraction]) -> Finding:
     """The generalised word-length pattern begins with these, from A_1."""
     plan, found = subject.plan, word_length_pattern(subject.plan)
     which = "is" if len(stated) == len(plan.factors) else "begins"
-    checked = f"with blocks ignored, the generalised word-length pattern A1, A2, … {which} {_row(stated)}"
+    lists = Lists()
+    checked = (
+        f"with blocks ignored, the generalised word-length pattern A1, A2, … {which} {lists.row(stated)}"
+    )
     wrong = [j for j, (a, b) in enumerate(zip(stated, found, strict=False), 1) if a != b]
     if not wrong and len(found) < len(stated):
-        return subject.undecided(checked, [f"The plan is too large for more than {len(found)} entries."])
+        return subject.undecided(
+            checked, [f"The plan is too large for more than {len(found)} entries.", *lists.in_full]
+        )
     evidence = [f"The pattern {'is' if len(found) == len(plan.factors) else 'begins'} {_row(found)}."]
     for j in wrong[:1]:
         evidence[0] = f"A{j} is {found[j - 1]}, not {stated[j - 1]}. {evidence[0]}"
@@ -116,7 +158,7 @@ def check_pattern(subject: Subject, stated: Sequence[Fraction]) -> Finding:
             evidence.append(_uneven(plan, j) or "")
         evidence += _conventions(plan, stated, found)
     assertion = {"kind": "word-lengths", "pattern": list(map(str, found))}
-    return subject.settled(not wrong, checked, filter(None, evidence), [assertion])
+    return _settled(subject, not wrong, checked, [*filter(None, evidence), *lists.in_full], [assertion])
 
 
 def _row(pattern: Sequence[Fraction]) -> str:
@@ -156,6 +198,7 @@ def check_clear(subject: Subject, stated: int | Sequence[Effect]) -> Finding:
     pairs = [e for e in {e.factors: e for e in effects}.values() if len(e.factors) == 2]
     terms = [e.term for e in pairs if e.factors in whole]
     evidence = [f"Clear: {count(len(terms), 'two-factor interaction')}{f', {names(terms)}' * bool(terms)}."]
+    lists = Lists()
     if isinstance(stated, int):
         holds, unclear = len(terms) == stated, [e for e in pairs if e.factors not in whole][:1]
         checked = f"exactly {count(stated, 'two-factor interaction')} {'is' if stated == 1 else 'are'} clear"
@@ -165,7 +208,7 @@ def check_clear(subject: Subject, stated: int | Sequence[Effect]) -> Finding:
         ]
     else:
         unclear = [e for e in stated if not (e in clear if e.coefficients else e.factors in whole)]
-        holds, checked = not unclear, f"{each_is(stated)} clear"
+        holds, checked = not unclear, f"{lists.each_is(stated)} clear"
     faults = [_unclear(analysis, effect) for effect in unclear]
     evidence = [" ".join([*evidence, *faults])] if isinstance(stated, int) else [*faults, *evidence]
     evidence.append(
@@ -174,4 +217,4 @@ def check_clear(subject: Subject, stated: int | Sequence[Effect]) -> Finding:
         else "No main effect or component is clear."
     )
     assertion = {"kind": "clear", "model": subject.json(effects), "effects": subject.json(clear)}
-    return subject.settled(holds, f"{checked}, that is, {_CLEAR}", evidence, [assertion])
+    return subject.settled(holds, checked, [*evidence, f"Clear means {_CLEAR}.", *lists.in_full], [assertion])

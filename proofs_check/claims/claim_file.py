@@ -10,17 +10,19 @@ from pathlib import Path
 from typing import Any
 
 from proofs_check.claims.assertions import ASSERTIONS
+from proofs_check.claims.beyond import beyond_limit
 from proofs_check.claims.claim import Claim, Method, Setting
 from proofs_check.claims.conjunction import all_of
 from proofs_check.claims.entries import Entries
 from proofs_check.claims.figures import BY_COUNTING
 from proofs_check.claims.finding import Finding
+from proofs_check.claims.lists import Lists, lines
 from proofs_check.claims.plan_sources import NamedPlan
 from proofs_check.claims.plan_tables import expanded, named, read_plan_table, with_arithmetic
 from proofs_check.claims.reader import Assertion, Reader
 from proofs_check.claims.subject import Subject
 from verifier import limits
-from verifier.errors import InputError
+from verifier.errors import InputError, LimitError
 from verifier.files.sources import decode
 from verifier.files.table import Remarks
 from verifier.geometry.field import Field
@@ -65,6 +67,8 @@ def read_claim_file(path: Path) -> ClaimFile:
             return _read(Entries(tomllib.loads(text)), path)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
+    except RecursionError:
+        raise InputError(f"{path}: its brackets are nested too deeply to be read") from None
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
@@ -74,9 +78,12 @@ def _read(top: Entries, path: Path) -> ClaimFile:
     if (version := top.get("format", int, f"the number {FORMAT}", FORMAT)) != FORMAT:
         raise top.error("format", f"expected {FORMAT}, found {version}; a later otb-verifier may read it")
     tables = top.get("plans", dict[str, _TABLE], "a table [plans.NAME] for each plan")
-    plans: dict[str, NamedPlan] = {}
+    plans: dict[str, NamedPlan | LimitError] = {}
     for name, values in tables.items():
-        plans[name] = read_plan_table(Entries(values, f"plans.{name}"), plans, path.parent)
+        try:
+            plans[name] = read_plan_table(Entries(values, f"plans.{name}"), plans, path.parent)
+        except LimitError as error:  # only the claims about it are lost
+            plans[name] = error
     claims: dict[str, PlanClaim] = {}
     for number, values in enumerate(top.get("claims", list[_TABLE], "a table [[claims]] for each claim"), 1):
         entries = Entries(values, f"claims[{number}]")
@@ -86,11 +93,13 @@ def _read(top: Entries, path: Path) -> ClaimFile:
     if not claims:
         raise top.error("claims", "expected at least one claim")
     ids = {claim.id for claim in claims.values()}
+    built = {name: plan for name, plan in plans.items() if isinstance(plan, NamedPlan)}
+    files = (path.parent / table["file"] for table in tables.values() if "file" in table)
     return ClaimFile(
         top.get("title", str, "some text", path.name),
-        {name: plan.parts for name, plan in plans.items()},
+        {name: plan.parts for name, plan in built.items()},
         tuple(_without_stray_replacement(claim, ids) for claim in claims.values()),
-        (path, *(plan.file for plan in plans.values() if plan.file)),
+        (path, *files),
     )
 
 
@@ -107,28 +116,59 @@ def _without_stray_replacement(claim: PlanClaim, ids: set[str]) -> PlanClaim:
     return replace(claim, replacement=None, checks={Method.EXACT: check})
 
 
-def _read_claim(entries: Entries, plans: Mapping[str, NamedPlan]) -> PlanClaim:
+def _read_claim(entries: Entries, plans: Mapping[str, NamedPlan | LimitError]) -> PlanClaim:
     entries.allow(_CLAIM_KEYS)
     claim_id = entries.get("id", str, 'a name, as in "thm-1"')
     if not re.fullmatch(r"\w[\w.^+-]{0,99}", claim_id):  # it names the certificate's file
         raise entries.error("id", f"expected letters, digits and . ^ + - _, found {claim_id!r}")
     name = entries.get("plan", str, "the name of a plan", next(iter(plans)) if len(plans) == 1 else ...)
-    return plan_claim(claim_id, entries, name, named(entries, "plan", name, plans))
+    try:
+        plan = named(entries, "plan", name, plans)
+    except LimitError as error:
+        return _unread_claim(claim_id, entries, name, error)
+    return plan_claim(claim_id, entries, name, plan)
 
 
 def plan_claim(claim_id: str, entries: Entries, name: str, plan: NamedPlan) -> PlanClaim:
     """What the keys of one claim say of a plan."""
+    try:
+        return _claim(claim_id, entries, name, plan)
+    except LimitError as error:
+        return _unread_claim(claim_id, entries, name, error)
+
+
+def _asserted(entries: Entries) -> list[str]:
+    keys = [key for key in entries.values if key in ASSERTIONS]
+    if not keys:
+        raise entries.error(None, f"expected at least one of {', '.join(ASSERTIONS)}")
+    return keys
+
+
+def _unread_claim(claim_id: str, entries: Entries, name: str, error: LimitError) -> PlanClaim:
+    """Its plan or its model is beyond a limit, so its assertions can only be shown as they were written."""
+    keys = [key for key in ("along", "model") if key in entries.values]
+    heading = ", ".join([f"In {_plan_name(name, ())}", *(f"with {entries.as_written(key)}" for key in keys)])
+    found = beyond_limit(error, lines(heading, [entries.as_written(key) for key in _asserted(entries)]))
+    return PlanClaim(
+        claim_id,
+        entries.get("statement", str, "some text", ""),
+        {Method.EXACT: lambda setting: found},
+        replacement=entries.get("replacement", str, "the id of a claim", None),
+    )
+
+
+def _claim(claim_id: str, entries: Entries, name: str, plan: NamedPlan) -> PlanClaim:
     plan = _with_units_settled(entries, expanded(entries, plan))
     parts = plan.parts
     order = 1 if ASSERTIONS.keys() & entries.values.keys() <= BY_COUNTING else DEFAULT_ORDER
     model = entries.get("model", int | str | list[str], 'an order, or effects as in "A B A:B"', order)
     with entries.reading("model"):
         effects = read_model(parts[0].start.factors, model)
-    subject = Subject(_plan_name(name, parts if "along" in entries.values else ()), parts, effects)
+    shown = _plan_name(name, parts if "along" in entries.values else ())
+    subject = Subject(shown, parts, effects, from_words=plan.from_words)
     reader = Reader(entries, subject, entries.get("readings", dict[str, str], "a table of misprints", {}))
-    assertions = [ASSERTIONS[key](reader, key) for key in entries.values if key in ASSERTIONS]
-    if not assertions:
-        raise entries.error(None, f"expected at least one of {', '.join(ASSERTIONS)}")
+    by_key = {key: ASSERTIONS[key](reader, key) for key in _asserted(entries)}
+    assertions = list(by_key.values())
     used = [*reader.named, *(effects if any(assertion.uses_model for assertion in assertions) else ())]
     plan = with_arithmetic(plan, used)
     misprints = list(dict.fromkeys(reader.misprints))
@@ -136,10 +176,12 @@ def plan_claim(claim_id: str, entries: Entries, name: str, plan: NamedPlan) -> P
     notes = [*misprints, *doubts, *plan.notes]
     ranks = (assertion for assertion in assertions if assertion.df is not None)
     rank = min(ranks, key=lambda assertion: (assertion.at_least, -(assertion.df or 0)), default=None)
+    if rank and not subject.can_be_analysed:  # a report would ask for its rank
+        rank = None
     return PlanClaim(
         claim_id,
         entries.get("statement", str, "some text", ""),
-        {Method.EXACT: partial(_check_all, subject, assertions, notes, plan.guesses)},
+        {Method.EXACT: partial(_check_all, subject, entries, by_key, notes, plan.guesses)},
         formula=r"\\".join(filter(None, (assertion.formula for assertion in assertions))),
         replacement=entries.get("replacement", str, "the id of a claim", None),
         misprint=" ".join(misprints),
@@ -172,12 +214,19 @@ def _plan_name(name: str, expanded: Sequence[Part]) -> str:
 
 def _check_all(
     subject: Subject,
-    assertions: Sequence[Assertion],
+    entries: Entries,
+    assertions: Mapping[str, Assertion],
     notes: Sequence[str],
     guesses: Sequence[str],
     setting: Setting,
 ) -> Finding:
-    findings = [assertion.check() for assertion in assertions]
-    with_model = any(assertion.uses_model for assertion in assertions)
-    checked = subject.sentence((found.checked for found in findings), with_model=with_model)
-    return all_of(findings, " ".join([checked, *guesses]), notes)
+    findings = []
+    for key, assertion in assertions.items():
+        try:
+            findings.append(assertion.check())
+        except LimitError as error:  # another assertion may still refute the claim
+            findings.append(beyond_limit(error, entries.as_written(key), subject.scope))
+    with_model = any(assertion.uses_model for assertion in assertions.values())
+    lists = Lists()
+    checked = subject.sentence((found.checked for found in findings), with_model=with_model, lists=lists)
+    return all_of(findings, "\n".join([checked, *guesses]), [*lists.in_full, *notes])

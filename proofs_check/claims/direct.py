@@ -9,6 +9,7 @@ import numpy as np
 from proofs_check.claims.assertions import ASSERTIONS
 from proofs_check.claims.claim import Method, Setting
 from proofs_check.claims.claim_file import plan_claim
+from proofs_check.claims.confirmation import confirmed
 from proofs_check.claims.entries import Entries
 from proofs_check.claims.finding import Finding
 from proofs_check.claims.plan_sources import NamedPlan
@@ -27,7 +28,9 @@ def check(plan: Plan, /, **assertions: Any) -> Finding:
 
     >>> found = check(Plan(["00 11", "01 10"], levels=2), model="A B", estimable="all", confounded="AB")
     >>> print(found.verdict, found.checked)
-    proved In the plan, under main effects: every effect is estimable; AB is constant within each block.
+    proved In the plan, under main effects:
+    every effect is estimable;
+    AB is constant within each block.
     """
     if not isinstance(plan, Plan):
         raise InputError(f"check takes a Plan and then assertions by name, not {plan!r:.80}")
@@ -36,7 +39,7 @@ def check(plan: Plan, /, **assertions: Any) -> Finding:
     entries = Entries({key: _as_in_a_file(value) for key, value in assertions.items()})
     entries.allow(["model", "along", *ASSERTIONS])
     named = NamedPlan((Part(plan),), guesses=tuple(arithmetic_lines(plan, [])))
-    return plan_claim("", entries, "the plan", named).checks[Method.EXACT](Setting())
+    return confirmed(plan_claim("", entries, "the plan", named).checks[Method.EXACT](Setting()))
 
 
 def _as_in_a_file(value: Any) -> Any:

@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 
 from proofs_check.claims.finding import Finding
+from proofs_check.claims.lists import Lists
 from proofs_check.claims.subject import Subject
+from verifier.analysis import efficiency_factors as spectrum
 from verifier.analysis.bounds import model_bound
 from verifier.analysis.optimality import prove_optimal
 from verifier.analysis.properties import exact_a_efficiency, exact_determinant
@@ -30,47 +32,65 @@ _EFFORTS = (5, 100)
 def check_efficiency(subject: Subject, stated: Mapping[Effect, Sequence[Fraction]]) -> Finding:
     """Each effect has these efficiency factors, one for each df and in any order."""
     alone = {effect: analyse(subject.plan, [effect]) for effect in stated}
-    found = {effect: analysis.effects[0].efficiency_factors for effect, analysis in alone.items()}
-    wrong = [
-        e
-        for e in stated
-        if not all(isinstance(x, Fraction) for x in found[e]) or Counter(found[e]) != Counter(stated[e])
-    ]
-    evidence = [f"{e.name} has {_factors(found[e])}, not {_factors(stated[e])}." for e in wrong]
+    faults = {effect: _fault(alone[effect], stated[effect]) for effect in stated}
+    wrong = [effect for effect in stated if faults[effect]]
+    evidence = [faults[effect] for effect in wrong]
     evidence += [
         f"On average it is about {stated[e][0]}; for that, say a_efficiency with the model {e.name}."
         for e in wrong
         if all(x and math.isclose(x, alone[e].a_efficiency) for x in stated[e])
     ]
     evidence = evidence or ["Each is the information after blocks, relative to the same runs without blocks."]
-    checked = "each taken by itself, " * (len(stated) > 1) + listing(
-        f"{e.name} has {_factors(stated[e])}" for e in stated
-    )
+    lists = Lists()
+    checked = lists.listing(f"{e.name} has {_factors(stated[e], lists.listing)}" for e in stated)
+    if len(stated) > 1:
+        checked = f"each taken by itself, {checked}"
     parts = {e: [e] if e.coefficients else effects_of_term(subject.plan.factors, e.factors) for e in stated}
     classes = analyse(subject.plan, [*subject.effects, *itertools.chain(*parts.values())]).classes
     own = {e: {part.name for part in parts[e]} for e in stated}
     if tied := [e.name for e in stated if any(own[e] & {*c} and {*c} - own[e] for c in classes)]:
         are = "are" if tied[1:] else "is"
-        checked += f" (this ignores that {listing(tied)} {are} not OTB with every other effect)"
+        checked += f"\n(this ignores that {lists.listing(tied)} {are} not OTB with every other effect)"
     assertions = [
         {"kind": "efficiency", "effect": written, "factors": list(map(str, stated[e])), "holds": not wrong}
         for e, written in zip(wrong or stated, subject.json(wrong or stated), strict=True)
     ]
-    return subject.settled(not wrong, checked, evidence, assertions)
+    return subject.settled(not wrong, checked, [*evidence, *lists.in_full], assertions)
 
 
-def _factors(values: Iterable[Fraction | float]) -> str:
+def _fault(alone: Analysis, stated: Sequence[Fraction]) -> str:
+    """Why these are not the factors of the one effect of an analysis, or nothing. Exact ranks decide."""
+    (effect,) = alone.information.effects
+    for value, times in Counter(stated).items():
+        if (found := spectrum.multiplicity(alone.information, 0, value)) == times:
+            continue
+        factors = spectrum.efficiency_factors(alone.information, 0)
+        if effect.df <= spectrum.EXACT_DF or all(isinstance(x, Fraction) for x in factors):
+            return f"{effect.name} has {_factors(factors)}, not {_factors(stated)}."
+        return (
+            f"{effect.name} has efficiency {value} on {found} df, not on {times}. "
+            f"Its factors run from about {float(factors[-1]):.4f} to {float(factors[0]):.4f}."
+        )
+    return ""
+
+
+def _factors(values: Iterable[Fraction | float], listed: Callable[[Iterable[str]], str] = listing) -> str:
+    """Any float among them must be known to be irrational."""
     shown = Counter(str(x) if isinstance(x, Fraction) else f"{x:.4f} (irrational)" for x in values)
     if len(shown) == 1:
-        return f"efficiency {next(iter(shown))}" + f" on all {shown.total()} df" * (shown.total() > 1)
-    return "efficiency " + listing(f"{value} on {df} df" for value, df in shown.items())
+        value, df = shown.popitem()
+        return f"efficiency {value} on all {df} df" if df > 1 else f"efficiency {value}"
+    return "efficiency " + listed(f"{value} on {df} df" for value, df in shown.items())
 
 
 def check_a_efficiency(subject: Subject, stated: Fraction) -> Finding:
     """p / trace((C/n)⁻¹) is this fraction."""
     analysis, checked = subject.analysis, f"the A efficiency is exactly {stated}"
     if (found := exact_a_efficiency(analysis, _MOST_DF)) is None:
-        about = f"It is about {analysis.a_efficiency:.6f}, but the model is too large for an exact value."
+        about = (
+            f"It is about {analysis.a_efficiency:.6f}, but the model is too large for an exact value: "
+            f"the limit is the work of inverting {_MOST_DF} df, and a fraction of about 4,200 digits."
+        )
         return subject.undecided(checked, [about])
     evidence = [f"The A efficiency is {found}, about {float(found):.6f}."]
     if not found:

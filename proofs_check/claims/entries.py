@@ -1,13 +1,16 @@
 """Taking typed values from a TOML table, with errors that name the key and what was expected."""
 
 import difflib
+import json
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from types import GenericAlias, UnionType
 from typing import Any, get_args
 
-from verifier.errors import InputError
+from verifier.errors import InputError, LimitError
+
+_LONGEST = 80
 
 
 @dataclass(frozen=True)
@@ -39,11 +42,18 @@ class Entries:
             raise self.error(key, f"expected {expected}, found {self.values[key]!r:.80}")
         return self.values[key]
 
+    def as_written(self, key: str) -> str:
+        """`key = value`, cut short if it is long."""
+        text = f"{key} = {json.dumps(self.values[key], ensure_ascii=False, default=str)}"
+        return text if len(text) <= _LONGEST else f"{text[:_LONGEST]}…"
+
     @contextmanager
     def reading(self, key: str) -> Iterator[None]:
-        """Put the key before any complaint about its value."""
+        """Put the key before any complaint about its value. A limit stays a limit."""
         try:
             yield
+        except LimitError as error:
+            raise LimitError(str(self.error(key, str(error)))) from None
         except (InputError, OSError) as error:
             raise self.error(key, str(error)) from None
 

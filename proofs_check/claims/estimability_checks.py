@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from proofs_check.claims.finding import Finding
-from proofs_check.claims.subject import Subject, each_is, names, parts_of
+from proofs_check.claims.lists import Lists, names
+from proofs_check.claims.subject import Subject, parts_of
 from verifier.analysis import exact
 from verifier.analysis.summary import Analysis
 from verifier.plans.effect import Effect
@@ -67,25 +68,25 @@ def check_estimable(subject: Subject, effects: Sequence[Effect]) -> Finding:
     analysis = subject.analysis
     lost = [e for e in effects if not analysis.effect(e).estimable]
     rank, *more = rank_evidence(analysis, lost)
-    checked = "every effect is estimable"
+    checked, lists = "every effect is estimable", Lists()
     if len(effects) < len(analysis.effects):
         rank = f"These effects have {sum(e.df for e in effects)} df. {rank}"
-        checked = f"{each_is(effects)} estimable"
+        checked = f"{lists.each_is(effects)} estimable"
     answer = f"Not estimable: {listing(e.name for e in lost)}." if lost else f"So {checked}."
-    return subject.settled(not lost, checked, [rank, *more, answer], [subject.rank_witness])
+    return subject.settled(not lost, checked, [rank, *more, answer, *lists.in_full], [subject.rank_witness])
 
 
 def check_estimable_except(subject: Subject, spared: Sequence[Effect]) -> Finding:
     """Every effect that is not `spared` is estimable. The others may be too."""
-    excepted = listing(e.name for e in spared)
-    checked = f"every effect is estimable, except perhaps {excepted}"
+    lists = Lists()
+    checked = f"every effect is estimable, except perhaps {lists.listing(spared)}"
     if not (effects := [e for e in subject.effects if e not in spared]):
         reason = "Every effect of the model is excepted, so there is nothing to check."
-        return subject.undecided(checked, [reason])
+        return subject.undecided(checked, [reason, *lists.in_full])
     found = check_estimable(subject, effects)
     needless = [e.name for e in spared if subject.analysis.effect(e).estimable]
     note = [f"Excepted, but estimable all the same: {listing(needless)}."] if needless else []
-    return replace(found, evidence=(*found.evidence, *note), checked=checked)
+    return replace(found, evidence=(*found.evidence, *note, *lists.in_full), checked=checked)
 
 
 def check_not_estimable(subject: Subject, effects: Sequence[Effect]) -> Finding:
@@ -97,8 +98,9 @@ def check_not_estimable(subject: Subject, effects: Sequence[Effect]) -> Finding:
     kept = listing(f"{e.estimable_df} of {e.df} for {e.name}" for e in found.values())
     evidence += [f"Estimable df: {kept}.", *rank_evidence(subject.analysis, list(found))]
     partly = any(e not in found or 0 < found[e].estimable_df < e.df for e in effects)
-    checked = f"{each_is(effects)} not estimable" + " in full" * partly
-    return subject.settled(not estimable, checked, evidence, [subject.rank_witness])
+    lists = Lists()
+    checked = f"{lists.each_is(effects)} not estimable{' in full' if partly else ''}"
+    return subject.settled(not estimable, checked, [*evidence, *lists.in_full], [subject.rank_witness])
 
 
 def least_df(effects: Sequence[Effect], number: int, including: Sequence[Effect]) -> int:
@@ -112,14 +114,15 @@ def check_jointly_estimable(subject: Subject, number: int, including: Sequence[E
     analysis, needed = subject.analysis, least_df(subject.effects, number, including)
     rank, *details = rank_evidence(analysis)
     evidence, assertions = [rank, *details], [subject.rank_witness]
-    among = f", {names(including)} among them," * bool(including)
+    lists = Lists()
+    among = f", {lists.names(including)} among them," if including else ""
     checked = f"some set of {count(number, 'effect')}{among} is estimable if the others are absent"
     if too_few := analysis.rank < needed:
         evidence[0] = f"{count(number, 'effect')} need {needed} df. {rank}"
     most = _most_estimable(analysis, including)
     if most is None and not too_few:
         reason = f"The rank allows it, but there are over {_MOST_SUBSETS:,} sets of effects to try."
-        return subject.undecided(checked, [reason, *evidence])
+        return subject.undecided(checked, [reason, *evidence, *lists.in_full])
     if most is not None:
         with_them = f" that includes {names(including)}" * bool(including)
         largest = f"The largest set{with_them} that is estimable by itself has {count(most, 'effect')}."
@@ -141,7 +144,7 @@ def check_jointly_estimable(subject: Subject, number: int, including: Sequence[E
     if lost := [e.name for e in including if not analysis.effect(e).estimable]:
         whole += f" {listing(lost)} {'are' if lost[1:] else 'is'} not."
     holds = most is not None and most >= number
-    return subject.settled(holds, checked, [*evidence, whole], assertions)
+    return subject.settled(holds, checked, [*evidence, whole, *lists.in_full], assertions)
 
 
 def _most_estimable(analysis: Analysis, including: Sequence[Effect]) -> int | None:

@@ -17,7 +17,8 @@ from verifier.geometry.field import Field
 from verifier.plans.labels import labelled_plan
 from verifier.plans.model import read_effects
 from verifier.plans.plan import Factor, Plan, make_factors
-from verifier.plans.regular import confound, fraction, names_without_i, read_relation, refuse_sums
+from verifier.plans.regular import names_without_i, read_relation, refuse_sums
+from verifier.plans.regular_plan import RegularPlan
 from verifier.report.certificate import Part
 from verifier.report.reading import coding
 from verifier.wording import count, listing
@@ -28,25 +29,28 @@ _LEVEL = int | float | str  # TOML reads a bare inf as a float
 
 @dataclass(frozen=True)
 class NamedPlan:
-    """A plan of a claim file, what was decided in reading it, and the file that it came from.
+    """A plan of a claim file, and what was decided in reading it.
 
     `guesses` are the decisions that may change a verdict, and so stand beside it. `fields` are those in
-    which it was constructed.
+    which it was constructed. `from_words` says that defining or confounded words made some of it.
     """
 
     parts: tuple[Part, ...]
     notes: tuple[str, ...] = ()
-    file: Path | None = None
     guesses: tuple[str, ...] = ()
     fields: tuple[Field, ...] = ()
+    from_words: bool = False
 
 
 def _factors(entries: Entries, default: Any = None) -> Any:
     """A number, a list of names, or the default."""
     expected = 'their number, one name, or a list of names, as in ["A", "B"]'
     given = entries.get("factors", int | str | list[str], expected, default)
-    if isinstance(given, int) and not 1 <= given <= limits.FACTORS:
-        raise entries.error("factors", f"expected 1 to {limits.FACTORS} factors, found {given}")
+    if isinstance(given, int):
+        if given < 1:
+            raise entries.error("factors", f"expected 1 to {limits.FACTORS} factors, found {given}")
+        with entries.reading("factors"):
+            limits.require_within(given, limits.FACTORS, "the factors")
     return [name.strip() for name in given.split(",")] if isinstance(given, str) else given
 
 
@@ -151,16 +155,21 @@ def regular(entries: Entries) -> NamedPlan:
         factors = make_factors(levels, names)
     with entries.reading("factors" if relation is None else "defining"):
         equations = [] if relation is None else read_relation(factors, relation)
-        plan = fraction(factors, equations)
+        plan = RegularPlan(factors, equations)
     if equations:
         said = listing(equation.relation(plan.names) for equation in equations)
         notes.append(f"The runs of {entries.path} are those at the levels {said}.")
     with entries.reading("confound"):
         refuse_sums(factors, blocking or "")
         pencils = [] if blocking is None else read_effects(factors, blocking)
-        plan = confound(plan, pencils)
+        plan = RegularPlan(factors, equations, pencils)
+    guesses = []
+    if len(alone := [pencil.name for pencil in pencils if len(pencil.factors) == 1]) > 1:
+        guesses.append(f"In {entries.path}, each of {listing(alone, 6)} is confounded, not just a product.")
     fields = [*(equation.field for equation in equations), *(Field(pencil.levels) for pencil in pencils)]
-    return NamedPlan((Part(plan),), tuple(notes), fields=tuple(fields))
+    return NamedPlan(
+        (Part(plan),), tuple(notes), guesses=tuple(guesses), fields=tuple(fields), from_words=True
+    )
 
 
 def _words(entries: Entries, key: str) -> str | None:
@@ -209,7 +218,7 @@ def tabled(entries: Entries, source: str, folder: Path) -> NamedPlan:
             f"The block columns of {entries.path} are read as nested, which leaves one run in each block. "
             f'If they cross, say units = "{formula}" in place of block.'
         )
-    return NamedPlan((Part(read.plan),), tuple(notes), file, tuple(guesses))
+    return NamedPlan((Part(read.plan),), tuple(notes), tuple(guesses))
 
 
 def _coding_notes(entries: Entries, plan: Plan) -> list[str]:

@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 from proofs_check.claims import plan_sources
 from proofs_check.claims.entries import Entries
 from proofs_check.claims.plan_sources import TEXT_OPTIONS, NamedPlan
 from proofs_check.claims.plan_units import with_units
 from verifier import limits
+from verifier.errors import LimitError
 from verifier.geometry.field import Field
 from verifier.plans.development import develop
 from verifier.plans.effect import Effect
@@ -18,6 +20,9 @@ from verifier.plans.labels import is_infinity
 from verifier.plans.plan import Plan
 from verifier.report.arithmetic import development, field_line, pencil_fields
 from verifier.report.certificate import Part, build
+
+Plans: TypeAlias = Mapping[str, NamedPlan | LimitError]
+"""By name, each plan of a file, or the limit that it is beyond."""
 
 _ADDING = ["along", "modulo", "short_orbits", "units"]
 _READING = ["levels", "factors", "block", "header", *TEXT_OPTIONS, *_ADDING]
@@ -33,7 +38,7 @@ _KEYS = {  # for each source, the other keys that go with it
 _ALONG = str | list[str | list[int]], 'generators, as in "0102, 1010"'
 
 
-def read_plan_table(entries: Entries, earlier: Mapping[str, NamedPlan], folder: Path) -> NamedPlan:
+def read_plan_table(entries: Entries, earlier: Plans, folder: Path) -> NamedPlan:
     """One table. It may build on `earlier` ones, and on files in `folder`."""
     entries.allow([*_KEYS, *_READING])
     source = next((key for key in _KEYS if key in entries.values), None)
@@ -58,27 +63,33 @@ def read_plan_table(entries: Entries, earlier: Mapping[str, NamedPlan], folder: 
         return replace(plan, parts=(Part(with_units(plan.parts, formula)),))
 
 
-def _joined(entries: Entries, earlier: Mapping[str, NamedPlan]) -> NamedPlan:
+def _joined(entries: Entries, earlier: Plans) -> NamedPlan:
     names = entries.get("plans", list[str], 'a list of earlier plans, as in ["P", "Q"]')
     plans = [named(entries, "plans", name, earlier) for name in names]
+    with entries.reading("plans"):
+        runs = sum(part.runs for plan in plans for part in plan.parts)
+        limits.require_within(runs, limits.RUNS, "the runs of the joined plan")
     parts = tuple(part for plan in plans for part in plan.parts)
-    if len({part.start.factors for part in parts}) != 1:
+    if len({plan.parts[0].start.factors for plan in plans}) != 1:
         raise entries.error("plans", "expected one or more plans with the same factors and levels")
     if parts[1:] and any(part.start.units for part in parts):
         raise entries.error("plans", "plans with units cannot be joined; give the units to the joined plan")
     return NamedPlan(
         parts,
-        tuple(note for plan in plans for note in plan.notes),
+        tuple(dict.fromkeys(note for plan in plans for note in plan.notes)),
         guesses=tuple(dict.fromkeys(guess for plan in plans for guess in plan.guesses)),
-        fields=tuple(field for plan in plans for field in plan.fields),
+        fields=tuple(dict.fromkeys(field for plan in plans for field in plan.fields)),
+        from_words=any(plan.from_words for plan in plans),
     )
 
 
-def named(entries: Entries, key: str, name: str, plans: Mapping[str, NamedPlan]) -> NamedPlan:
-    """The plan that the value of `key` names."""
+def named(entries: Entries, key: str, name: str, plans: Plans) -> NamedPlan:
+    """The plan that the value of `key` names. One that is beyond a limit raises that again."""
     if name not in plans:
         raise entries.error(key, f"expected one of the plans {', '.join(plans)}, found {name!r}")
-    return plans[name]
+    if isinstance(plan := plans[name], LimitError):
+        raise plan
+    return plan
 
 
 def _developed(entries: Entries, initial: NamedPlan) -> NamedPlan:
@@ -132,7 +143,7 @@ def with_arithmetic(plan: NamedPlan, effects: Iterable[Effect]) -> NamedPlan:
 
     The sentence stands beside the verdict if a reader who adds mod s would get another plan or pencil.
     """
-    starts = [part.start for part in plan.parts]
+    starts = list({id(part.start): part.start for part in plan.parts}.values())  # a plan may be joined often
     fields = tuple(dict.fromkeys([*plan.fields, *pencil_fields(effects)]))
     notes, guesses = list(plan.notes), list(plan.guesses)
     for field in fields:

@@ -20,7 +20,7 @@ def with_units(parts: Sequence[Part], formula: str) -> Plan:
     plots[np.argsort(plan.block_index, kind="stable")] = np.concatenate(
         list(map(np.arange, plan.block_sizes))
     )
-    reps = [number for number, part in enumerate(parts) for _ in range(len(build([part])))]
+    reps = [number for number, part in enumerate(parts) for _ in range(part.runs)]
     places = {"block": plan.block_index, "plot": plots, "row": plan.block_index, "col": plots}
     columns = places | dict(zip(plan.names, plan.runs.T, strict=True))
     joined = {"rep": reps} if parts[1:] else {}

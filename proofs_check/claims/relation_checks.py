@@ -8,7 +8,8 @@ from fractions import Fraction
 import numpy as np
 
 from proofs_check.claims.finding import Finding
-from proofs_check.claims.subject import Subject, each_is, names
+from proofs_check.claims.lists import Lists, names
+from proofs_check.claims.subject import Subject
 from verifier.analysis.information import information
 from verifier.analysis.relations import defect, equal_groups, is_aliased, is_confounded, is_otb
 from verifier.analysis.summary import analyse
@@ -40,7 +41,9 @@ def check_constant(subject: Subject, words: Sequence[Effect], *, within_blocks: 
     ]
     evidence = evidence or [f"{names(words)}: each is constant {where}."]
     evidence += _other_words(groups, len(set(words) - set(wrong)), where)
-    return subject.settled(not wrong, f"{each_is(words)} constant {where}", evidence, assertions)
+    lists = Lists()
+    checked = f"{lists.each_is(words)} constant {where}"
+    return subject.settled(not wrong, checked, [*evidence, *lists.in_full], assertions)
 
 
 def _check_confounded(subject: Subject, words: Sequence[Effect]) -> Finding:
@@ -53,7 +56,9 @@ def _check_confounded(subject: Subject, words: Sequence[Effect]) -> Finding:
         for e in subject.json(wrong or words)
     ]
     evidence = evidence or [f"{names(words)}: nothing is left after blocks."]
-    return subject.settled(not wrong, f"{each_is(words)} {subject.lost}", evidence, assertions)
+    lists = Lists()
+    checked = f"{lists.each_is(words)} {subject.lost}"
+    return subject.settled(not wrong, checked, [*evidence, *lists.in_full], assertions)
 
 
 def _varies(groups: Plan, effect: Effect, where: str, *, name_block: bool) -> str:
@@ -90,14 +95,15 @@ def check_pairs(subject: Subject, sides: Sequence[Groups], *, otb: bool) -> Find
     holds = otb != bool(wrong)
     assertions = [{"kind": "otb", "effects": subject.json(pair), "holds": holds} for pair in wrong or pairs]
     summary = f"{gap} is {'' if otb else 'not '}zero for each of {count(len(pairs), 'pair')}."
-    checked = "; ".join(
-        f"{each_is(left)} {'' if otb else 'not '}OTB with "
-        + (f"{'each' if otb else 'any'} of {names(right)}" if right[1:] else right[0].name)
-        for left, right in sides
-    )
+    lists, verb, each = Lists(), "OTB" if otb else "not OTB", "each" if otb else "any"
+    clauses = []
+    for left, right in sides:
+        others = f"{each} of {lists.names(right)}" if len(right) > 1 else right[0].name
+        clauses.append(f"{lists.each_is(left)} {verb} with {others}")
+    checked = lists.row(clauses, "; ")
     if otb and (constant := _constant(subject, dict.fromkeys(itertools.chain(*pairs)))):
-        checked += f" ({each_is(constant)} {subject.lost}, and so OTB with anything)"
-    return subject.settled(not wrong, checked, evidence or [summary], assertions)
+        checked += f"\n({lists.each_is(constant)} {subject.lost}, and so OTB with anything)"
+    return subject.settled(not wrong, checked, [*(evidence or [summary]), *lists.in_full], assertions)
 
 
 def _not_otb(subject: Subject, d: Effect, e: Effect) -> str:
@@ -124,9 +130,12 @@ def _unlisted(subject: Subject, classes: Groups) -> tuple[list[Effect], list[Eff
     return [e for e in unlisted if e not in excused], excused
 
 
-def _apart_from(subject: Subject, excused: Sequence[Effect]) -> str:
-    which = f"which {'are' if excused[1:] else 'is'} {subject.lost}"
-    return f"with {listing(e.name for e in excused)} left out, {which}, " if excused else ""
+def _apart_from(subject: Subject, excused: Sequence[Effect], lists: Lists) -> str:
+    """A line of its own under the assertion, where effects were left out."""
+    if not excused:
+        return ""
+    verb = "are" if len(excused) > 1 else "is"
+    return f"\n(with {lists.listing(excused)} left out, which {verb} {subject.lost})"
 
 
 def _repeats(classes: Groups) -> list[str]:
@@ -152,19 +161,20 @@ def check_alias_classes(subject: Subject, classes: Groups) -> Finding:
         if kept[1:] and not any(set(listed).issuperset(kept) for listed in classes):
             faults.append(f"{names(kept)} are aliased, but are not listed together.")
     found = f"The alias classes are {_sets(actual)}." if actual else "No two effects are aliased."
-    checked = _apart_from(subject, excused) + (
-        f"effects are aliased exactly when they are together in one of {_sets(classes)}"
-        if classes
-        else f"no pair of {'the other ' * bool(excused)}effects is aliased"
-    )
+    lists = Lists()
+    if classes:
+        checked = f"effects are aliased exactly when they are together in one of {lists.groups(classes)}"
+    else:
+        checked = f"no pair of {'the other ' if excused else ''}effects is aliased"
+    checked += _apart_from(subject, excused, lists)
     if hidden := [group for group in actual if set(excused).intersection(group)]:
-        checked += f" (this passes over the aliases {_sets(hidden)})"
+        checked += f"\n(this passes over the aliases {lists.groups(hidden)})"
     evidence = [*faults, found]
     analysis = subject.analysis
     if within := [g for g in analysis.aliases_within_blocks if not _within_one(g, analysis.aliases)]:
         evidence.append(f"Aliased within blocks, which is not what this claim is about: {_sets(within)}.")
     assertion = subject.classes_witness("alias", classes, holds=not faults)
-    return subject.settled(not faults, checked, evidence, [assertion])
+    return subject.settled(not faults, checked, [*evidence, *lists.in_full], [assertion])
 
 
 def _within_one(group: Sequence[str], groups: Iterable[Sequence[str]]) -> bool:
@@ -187,12 +197,16 @@ def check_orthogonal_classes(subject: Subject, classes: Groups) -> Finding:
         place = f"{stray.name} is put in class {home[stray]}, but is tied to class {home[other]}."
         faults.append(f"{place} {_not_otb(subject, stray, other)}")
         straddling = [pair for pair in straddling if stray not in pair]
-    if classes[1:]:
-        checked = f"each effect is in one of {_sets(classes)}, and effects of different groups are OTB"
+    lists = Lists()
+    if len(classes) > 1:
+        checked = f"each effect is in one of {lists.groups(classes)}, and effects of different groups are OTB"
     elif classes:
-        checked = f"each effect is in {_sets(classes)}, a single group, so that no pair is said to be OTB"
+        checked = (
+            f"each effect is in {lists.groups(classes)}, a single group, so that no pair is said to be OTB"
+        )
     else:
         checked = "no effect remains to be put in a class"
     found = f"The finest orthogonal classes are {_sets(subject.analysis.classes)}."
     assertion = subject.classes_witness("orthogonal", classes, holds=not faults)
-    return subject.settled(not faults, _apart_from(subject, excused) + checked, [*faults, found], [assertion])
+    checked += _apart_from(subject, excused, lists)
+    return subject.settled(not faults, checked, [*faults, found, *lists.in_full], [assertion])

@@ -2,13 +2,15 @@
 
 import time
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from proofs_check.claims.beyond import beyond_limit
 from proofs_check.claims.claim import Claim, Method, Setting
+from proofs_check.claims.confirmation import confirmed
 from proofs_check.claims.finding import Finding, Verdict
-from verifier.errors import InputError
+from verifier.errors import InputError, LimitError
 
 
 @dataclass(frozen=True)
@@ -119,13 +121,20 @@ def decide(claims: Sequence[Claim], setting: Setting, prefixes: Sequence[str] = 
             for method, check in claim.checks.items():
                 done = sum(other.id in decided for other in chosen)
                 setting.progress(f"{done} of {len(chosen)} claims decided; now {claim.id}, {method}")
-                by_method[method] = check(setting)
+                by_method[method] = confirmed(_within_limits(check, setting), claim.id)
             finding = _capped(_combined(by_method), supports)
             finding = replace(finding, checked=finding.checked or claim.statement)
             decided[claim.id] = Entry(claim, by_method, finding)
         return decided[claim.id]
 
     return Ledger(tuple(map(entry_for, chosen)), setting, time.perf_counter() - started)
+
+
+def _within_limits(check: Callable[[Setting], Finding], setting: Setting) -> Finding:
+    try:
+        return check(setting)
+    except LimitError as error:
+        return beyond_limit(error)
 
 
 def _combined(by_method: Mapping[Method, Finding]) -> Finding:

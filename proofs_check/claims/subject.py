@@ -1,11 +1,14 @@
 """The plan and the model that a claim is about."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 
 from proofs_check.claims.finding import Finding, Verdict
+from proofs_check.claims.lists import Lists, lines
+from verifier import limits
+from verifier.analysis.strata import strata
 from verifier.analysis.summary import Analysis, analyse
 from verifier.errors import LimitError
 from verifier.plans.effect import Effect
@@ -20,19 +23,8 @@ from verifier.report.certificate import (
     effects_json,
     rank_assertion,
 )
-from verifier.wording import braces
 
 _ORDERS = {1: "main effects", 2: "main effects and two-factor interactions"}
-
-
-def names(effects: Iterable[Effect | str]) -> str:
-    """`{A, BC}`, however many there are."""
-    return braces((e if isinstance(e, str) else e.name for e in effects), None)
-
-
-def each_is(effects: Sequence[Effect]) -> str:
-    """`A is`, or `each of {A, BC} is`."""
-    return f"each of {names(effects)} is" if effects[1:] else f"{effects[0].name} is"
 
 
 def parts_of(whole: Effect, effects: Iterable[Effect]) -> list[Effect]:
@@ -42,16 +34,30 @@ def parts_of(whole: Effect, effects: Iterable[Effect]) -> list[Effect]:
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """A named plan, made of `parts`, under the model `effects`."""
+    """A named plan, made of `parts`, under the model `effects`.
+
+    A plan that was built `from_words` is always named with its size, so that a misreading is seen.
+    """
 
     name: str
     parts: tuple[Part, ...]
     effects: tuple[Effect, ...]
+    from_words: bool = False
 
     @cached_property
     def plan(self) -> Plan:
         """The plan, built in full."""
         return build(self.parts)
+
+    @property
+    def can_be_analysed(self) -> bool:
+        """Whether its model matrix, and that of any crossed units, is within the limits."""
+        if self.plan.units:
+            try:
+                strata(self.plan)
+            except LimitError:
+                return False
+        return len(self.plan) * sum(effect.df for effect in self.effects) <= limits.MODEL_CELLS
 
     @cached_property
     def analysis(self) -> Analysis:
@@ -83,18 +89,20 @@ class Subject:
         """What is said of a contrast of which nothing is left after blocks."""
         return "confounded with the units" if self.plan.units else "constant within blocks"
 
-    @property
-    def model(self) -> str:
-        """The model in a few words, or else in full."""
+    def model(self, lists: Lists) -> str:
+        """The model in a few words, or else by its effects."""
         order = max(len(effect.factors) for effect in self.effects)
         with suppress(LimitError):
             if set(self.effects) == set(read_model(self.parts[0].start.factors, order)):
                 return _ORDERS.get(order, f"all effects of up to {order} factors")
-        return f"the model {names(self.effects)}"
+        return f"the model {lists.names(self.effects, 'The model')}"
 
-    def sentence(self, clauses: Iterable[str], *, with_model: bool = True) -> str:
-        """What some checks of it examined, as a sentence."""
-        return f"In {self.name}{f', under {self.model}' * with_model}: {'; '.join(clauses)}."
+    def sentence(self, clauses: Iterable[str], *, with_model: bool = True, lists: Lists | None = None) -> str:
+        """What some checks of it examined, a clause to a line. A long model is cut, and kept in `lists`."""
+        heading = f"In {self.name} ({describe_plan(self.plan)})" if self.from_words else f"In {self.name}"
+        if with_model:
+            heading += f", under {self.model(lists or Lists())}"
+        return lines(heading, list(clauses))
 
     def undecided(self, checked: str, evidence: Iterable[str]) -> Finding:
         """A statement about the plan that was not settled. The evidence says why."""

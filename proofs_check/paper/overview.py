@@ -11,6 +11,7 @@ from proofs_check.claims.claim import Checks, Claim, Method
 from proofs_check.claims.conjunction import all_of
 from proofs_check.claims.estimability_checks import check_estimable, check_jointly_estimable, check_rank
 from proofs_check.claims.finding import Finding, Verdict
+from proofs_check.claims.lists import names
 from proofs_check.claims.subject import Subject
 from proofs_check.methods import arrays
 from proofs_check.methods.fractions import check_least_runs
@@ -27,8 +28,8 @@ _GIVEN_UP = "DE^2 AF^2 EF^2 DF BF^2 BC AB^2 CF CD"
 def _all(parts: Callable[[], Iterable[Finding]], *, with_model: bool = False) -> Checks:
     def check() -> Finding:
         findings = list(parts())
-        model = ["The model is main effects and two-factor interactions."] * with_model
-        return all_of(findings, " ".join([*(found.checked for found in findings), *model]))
+        heading = ["The model is main effects and two-factor interactions."] if with_model else []
+        return all_of(findings, "\n".join([*heading, *(found.checked for found in findings)]))
 
     return {Method.EXACT: lambda setting: check()}
 
@@ -36,7 +37,7 @@ def _all(parts: Callable[[], Iterable[Finding]], *, with_model: bool = False) ->
 def _about(subject: Subject, found: Finding) -> Finding:
     """A finding that is to stand beside those of other plans. Each plan's own claim has the details."""
     first = f"In {subject.name}, {found.evidence[0][0].lower()}{found.evidence[0][1:]}"
-    return replace(found, evidence=(first,), checked=subject.sentence([found.checked], with_model=False))
+    return replace(found, evidence=(first,), checked=f"In {subject.name}: {found.checked}.")
 
 
 def _estimates(subject: Subject, lost: int) -> Finding:
@@ -71,7 +72,9 @@ def _repaired_plans() -> list[Finding]:
 
 def _runs_of_remark_4_2() -> list[Finding]:
     found = [arrays.check_fewest_runs(3, m, strength=4, runs=81) for m in (4, 5)]
-    return [replace(one, checked=f"{one.checked.capitalize()}.") for one in found]
+    return [
+        replace(one, checked=f"Resolution V, read as an orthogonal array: {one.checked}.") for one in found
+    ]
 
 
 def _remark_4_3() -> list[Finding]:
@@ -80,9 +83,10 @@ def _remark_4_3() -> list[Finding]:
     kept = replace(whole, effects=tuple(e for e in whole.effects if e not in given_up))
     used, estimated = check_rank(whole, 54), check_estimable(kept, kept.effects)
     said = f"With the nine interactions of the table in 5.5 absent, t{estimated.evidence[0][1:]}"
+    checked = whole.sentence([f"with {names(given_up)} absent, {estimated.checked}"])
     return [
         replace(used, evidence=used.evidence[1:2], checked=whole.sentence([used.checked])),
-        replace(estimated, evidence=(said,), checked=kept.sentence([estimated.checked])),
+        replace(estimated, evidence=(said,), checked=checked),
     ]
 
 

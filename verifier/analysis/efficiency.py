@@ -1,4 +1,4 @@
-"""How well a plan estimates: efficiency factors, and D and A efficiency."""
+"""How well a plan estimates: D and A efficiency."""
 
 import itertools
 import math
@@ -7,47 +7,10 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.analysis import exact
 from verifier.analysis.exact import Matrix
 from verifier.analysis.groups import equal_groups
 from verifier.analysis.information import Information
 from verifier.plans.effect import Effect, Polynomial
-
-EXACT_DF = 255
-"""The largest effect whose rational efficiency factors are found as fractions."""
-
-
-def efficiency_factors(info: Information, effect: int) -> tuple[Fraction | float, ...]:
-    """The eigenvalues of an effect's information after blocks, relative to the same runs unblocked.
-
-    There is one for each df, largest first. A rational one is a fraction, up to `EXACT_DF`. A df that the
-    runs cannot estimate even without blocks counts as 0.
-    """
-    kept = exact.independent_columns(info.unblocked[effect])
-    values: list[Fraction | float] = [Fraction(0)] * (info.effects[effect].df - len(kept))
-    if len(kept) > EXACT_DF:
-        values += _approximate_factors(info, effect, kept)
-    elif kept:
-        square = np.ix_(kept, kept)
-        within = exact.to_flint(info.among([effect])[square]) * info.n
-        ratio = (exact.to_flint(info.unblocked[effect][square]) * info.scale).solve(within)
-        for factor, multiplicity in ratio.charpoly().factor()[1]:
-            if factor.degree() == 1:
-                values += [exact.to_fraction(-factor[0] / factor[1])] * multiplicity
-            else:
-                values += [float(root.real) for root, _ in factor.complex_roots()] * multiplicity
-    return tuple(sorted(values, reverse=True))
-
-
-def _approximate_factors(info: Information, effect: int, kept: list[int]) -> list[Fraction | float]:
-    """In floats, but for those that are 0."""
-    square = np.ix_(kept, kept)
-    within, unblocked = info.among([effect])[square], info.unblocked[effect][square]
-    top = exact.largest(unblocked)
-    root = np.linalg.inv(np.linalg.cholesky(floats(unblocked, top)))
-    values = np.linalg.eigvalsh(root @ floats(within, top * info.scale) @ root.T) * info.n
-    lost = len(kept) - exact.rank(within)
-    return [*[Fraction(0)] * lost, *(float(f"{value:.10g}") for value in values[lost:])]
 
 
 def floats(matrix: Matrix, divisor: int | Matrix) -> NDArray[np.float64]:

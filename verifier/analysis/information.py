@@ -72,7 +72,8 @@ class Information(Gram):
 
 def model_columns(plan: Plan, effects: Sequence[Effect]) -> Matrix:
     """The model matrix, unless it is too large."""
-    width = max(effect.columns(plan.runs[:1]).itemsize for effect in effects)
+    origin = np.zeros((1, len(plan.factors)), dtype=np.int64)
+    width = max(effect.columns(origin).itemsize for effect in effects)
     cells = len(plan) * sum(effect.df for effect in effects)
     limits.require_within(cells, limits.MODEL_CELLS // width, "runs × model df")
     return model_matrix(effects, plan.runs)

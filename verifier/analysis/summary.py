@@ -9,6 +9,7 @@ from typing import TypeAlias
 from verifier.analysis import efficiency, exact, words
 from verifier.analysis.anatomy import StratumSummary, anatomy
 from verifier.analysis.bounds import d_bound
+from verifier.analysis.efficiency_factors import efficiency_factors
 from verifier.analysis.estimability import NullSpace
 from verifier.analysis.groups import equal_groups
 from verifier.analysis.information import Information, expansion_information, information
@@ -114,7 +115,7 @@ class Analysis:
                 effect.df,
                 effect.df - exact.rank(self.information.among([i])),
                 effect.df - self.null_space.lost_df[i],
-                efficiency.efficiency_factors(self.information, i),
+                efficiency_factors(self.information, i),
             )
             for i, effect in enumerate(self.information.effects)
         )

@@ -12,6 +12,7 @@ from verifier.geometry.field import Ints
 from verifier.geometry.subspace import Subspace, row_reduce
 from verifier.plans.expansion import translate
 from verifier.plans.plan import Plan
+from verifier.plans.regular_plan import RegularPlan
 
 _WORK = 200_000_000  # array entries that one pattern may cost
 _MARGIN_COST = 5_000  # the fixed cost of one margin, in the same unit
@@ -33,6 +34,8 @@ def word_length_pattern(plan: Plan, V: Subspace | None = None) -> tuple[Fraction
     defining pencil of a regular fraction. A very large plan gets only the leading entries, or none.
     """
     m = len(plan.factors)
+    if isinstance(plan, RegularPlan) and plan.coset and V is None:
+        return _of_subspace(plan.coset[1])
     runs, counts = np.unique(plan.runs, axis=0, return_counts=True)
     if V is None or not V.dimension:
         if len(runs) ** 2 * m <= _WORK // 4:
@@ -45,6 +48,14 @@ def word_length_pattern(plan: Plan, V: Subspace | None = None) -> tuple[Fraction
         expanded = translate(plan, V.points()).runs
         return _by_distances(plan.levels, runs, counts, expanded, np.ones(len(expanded), dtype=np.int64))
     return ()
+
+
+def _of_subspace(V: Subspace) -> tuple[Fraction, ...]:
+    """The pattern of any coset of V. Each difference of runs is, just once, one between two halves of V."""
+    half = V.dimension // 2
+    left, right = (Subspace(V.field, rows, m=V.m).points() for rows in (V.basis[:half], V.basis[half:]))
+    once = np.ones(len(right), dtype=np.int64)
+    return _by_distances((V.field.order,) * V.m, left, once[: len(left)], right, once)
 
 
 def _by_distances(

@@ -9,6 +9,7 @@ from typing import Any, Self, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from verifier import limits
 from verifier.display import shown
 from verifier.errors import InputError
 from verifier.geometry.field import Field, Ints, has_field
@@ -194,22 +195,8 @@ class Plan:
         return len(self.runs)
 
     def __add__(self, other: "Plan") -> "Plan":
-        """The blocks of both plans. They keep their labels unless these clash, and are then numbered anew."""
-        if not isinstance(other, Plan):
-            return NotImplemented
-        if self.factors != other.factors:
-            raise InputError("only plans with the same factors and levels can be joined")
-        if self.units or other.units:
-            raise InputError("plans with units cannot be joined, for it is unclear which units they share")
-        if [c.name for c in self.covariates] != [c.name for c in other.covariates]:
-            raise InputError("only plans with the same covariates can be joined")
-        pairs = zip(self.covariates, other.covariates, strict=True)
-        covariates = [Covariate(mine.name, mine.values + theirs.values) for mine, theirs in pairs]
-        index = np.concatenate([self.block_index, other.block_index + len(self.block_labels)])
-        labels = self.block_labels + other.block_labels
-        runs = np.vstack([self.runs, other.runs])
-        kept = labels if len(set(labels)) == len(labels) else None
-        return Plan.from_runs(self.factors, runs, index, kept, covariates=covariates)
+        """The blocks of both plans, as `join` puts them together."""
+        return join([self, other]) if isinstance(other, Plan) else NotImplemented
 
     def _key(self) -> tuple[object, ...]:
         return self.factors, self.runs.tobytes(), self.block_index.tobytes(), self.units, self.covariates
@@ -225,6 +212,31 @@ class Plan:
 
     def __repr__(self) -> str:
         return f"<Plan: {describe_plan(self)}>"
+
+
+def join(plans: Sequence[Plan]) -> Plan:
+    """The blocks of all the plans. They keep their labels unless these clash, and are then numbered anew."""
+    first = plans[0]
+    for plan in plans:
+        if plan.factors != first.factors:
+            raise InputError("only plans with the same factors and levels can be joined")
+        if plan.units:
+            raise InputError("plans with units cannot be joined, for it is unclear which units they share")
+        if [c.name for c in plan.covariates] != [c.name for c in first.covariates]:
+            raise InputError("only plans with the same covariates can be joined")
+    limits.require_within(sum(map(len, plans)), limits.RUNS, "the runs of the plan")
+    covariates = [
+        Covariate(c.name, tuple(x for plan in plans for x in plan.covariates[i].values))
+        for i, c in enumerate(first.covariates)
+    ]
+    labels: list[str] = []
+    index = []
+    for plan in plans:
+        index.append(plan.block_index + len(labels))
+        labels += plan.block_labels
+    runs = np.vstack([plan.runs for plan in plans])
+    kept = labels if len(set(labels)) == len(labels) else None
+    return Plan.from_runs(first.factors, runs, np.concatenate(index), kept, covariates=covariates)
 
 
 def extras(plan: Plan) -> list[str]:

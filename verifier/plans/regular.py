@@ -1,24 +1,18 @@
-"""Regular plans: a fraction from its defining relation, and blocks from the pencils that they confound."""
+"""Reading the defining relation of a regular fraction."""
 
-import math
 import re
 import string
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-import numpy as np
-
-from verifier import limits
 from verifier.errors import InputError
-from verifier.geometry.field import Field, Ints, is_prime_power
+from verifier.geometry.field import Field, is_prime_power
 from verifier.geometry.pencil import default_names, word
-from verifier.geometry.subspace import Subspace, row_reduce
 from verifier.geometry.vectors import Vector, normalised
-from verifier.plans.effect import Effect
 from verifier.plans.model import read_effects
 from verifier.plans.notation import read_words
-from verifier.plans.plan import Factor, Plan
+from verifier.plans.plan import Factor
 
 _LETTERS = string.ascii_uppercase.replace("I", "")
 _NUMBER = re.compile("[-+]?[0-9]{1,4}")
@@ -59,10 +53,38 @@ def read_relation(factors: Sequence[Factor], text: str) -> list[Equation]:
     names, text = _any_name(factors), re.sub("[−–]", "-", text)
     refuse_sums(factors, text)
     tight = re.sub(r"(?<!\w)([-+])\s+", r"\1", re.sub(r"\s*([=*])\s*", r"\1", text))
-    chains = re.findall(rf"(?:{names}|[^\s,;])+", tight)
+    chain = rf"(?:{names}|[^\s,;])+"
+    chains = re.findall(chain, tight)
     if not chains:
         raise InputError(f"{text!r} names no word")
+    for stretch in re.findall(rf"{chain}(?:[^\S\n]+{chain})*", tight):
+        _refuse_spaced_word(factors, re.findall(chain, stretch))
     return [equation for chain in chains for equation in _equations(factors, chain.split("="))]
+
+
+def _refuse_spaced_word(factors: Sequence[Factor], chains: Sequence[str]) -> None:
+    """`D = A B C` is one word to a statistician, and would be taken here for D = A, B and C.
+
+    `chains` have only spaces between them. A bare word among them is suspect if it is a single factor, or
+    stands beside a generator such as `E = AB`.
+    """
+    if len(chains) < 2:
+        return
+    names = [factor.name for factor in factors]
+    sides = [chain.split("=") for chain in chains]
+    generator = any(len(own) > 1 and not any(_is_value(side, names) for side in own) for own in sides)
+    for bare in (chain for chain in chains if "=" not in chain):
+        if generator or any(len(w.powers) == 1 for w in read_words(bare.lstrip("+-"), names)):
+            written = " ".join(chains).replace("=", " = ")
+            raise InputError(
+                f"cannot tell whether {bare} in {written!r} is a word of its own. "
+                "Write one word without spaces, as in D = ABC or x4 = x1*x2*x3, "
+                "and put commas between different words"
+            )
+
+
+def _is_value(side: str, names: Sequence[str]) -> bool:
+    return side == "I" or bool(_NUMBER.fullmatch(side) and side not in names)
 
 
 def is_relation(factors: Sequence[Factor], text: str) -> bool:
@@ -88,7 +110,7 @@ def _equations(factors: Sequence[Factor], sides: list[str]) -> Iterator[Equation
     names = [factor.name for factor in factors]
     if "I" in sides and "I" in names:
         raise InputError("I is a factor here, so it is not the identity as well; list the words, as in ABCI")
-    values = [side for side in sides if side == "I" or (_NUMBER.fullmatch(side) and side not in names)]
+    values = [side for side in sides if _is_value(side, names)]
     words = [_signed_word(factors, side) for side in sides if side not in values]
     if not words or values[1:] or len({w.field for w in words}) > 1:
         raise InputError(
@@ -118,7 +140,7 @@ def _signed_word(factors: Sequence[Factor], text: str) -> Equation:
     sign, bare = (text[0], text[1:]) if text[:1] in ("+", "-") else ("", text)
     effect, *others = read_effects(factors, bare)
     if others or effect.coefficients is None or not is_prime_power(effect.levels):
-        raise _no_pencil(bare)
+        raise no_pencil(bare)
     field, powers = Field(effect.levels), read_words(bare, [f.name for f in factors])[0].powers
     if sign and field.order > 2:
         raise InputError(f"{text}: a sign is for two-level factors; give the word a level, as in {bare} = 1")
@@ -131,55 +153,6 @@ def _scaled(field: Field, vector: Vector, level: int) -> Equation:
     return Equation(field, tuple(entries), level)
 
 
-def _no_pencil(name: str) -> InputError:
+def no_pencil(name: str) -> InputError:
+    """The error for a term that stands where a word must."""
     return InputError(f"{name} is not one pencil, whose factors share a prime-power number of levels")
-
-
-def fraction(factors: Sequence[Factor], equations: Sequence[Equation] = ()) -> Plan:
-    """The runs that satisfy the equations, in one block and in rising order. With none, the full factorial.
-
-    >>> from verifier.plans.plan import make_factors
-    >>> factors = make_factors(3, 3)
-    >>> print(fraction(factors, read_relation(factors, "C = AB")))
-    000 011 022 101 112 120 202 210 221
-    """
-    levels = np.array([factor.levels for factor in factors])
-    cosets = {s: _coset(Field(s), levels == s, equations) for s in {e.field.order for e in equations}}
-    free = [i for i, s in enumerate(levels) if s not in cosets]
-    size = math.prod([*levels[free].tolist(), *(V.size for _, V in cosets.values())])
-    limits.require_within(size, limits.RUNS, "the runs of the plan")
-    pieces = [(levels == s, V.field.add[run, V.points()]) for s, (run, V) in cosets.items()]
-    pieces += [(np.arange(len(levels)) == i, np.arange(levels[i])[:, None]) for i in free]
-    runs, rest = np.zeros((size, len(factors)), dtype=np.int64), np.arange(size)
-    for columns, choices in pieces:
-        rest, choice = np.divmod(rest, len(choices))
-        runs[:, columns] = choices[choice]
-    return Plan.from_runs(factors, runs[np.lexsort(runs.T[::-1])], np.zeros(size, dtype=np.int64))
-
-
-def _coset(field: Field, columns: Ints, equations: Sequence[Equation]) -> tuple[Ints, Subspace]:
-    """The solutions in the factors of one field: one of them, and the subspace of their differences."""
-    rows = [[*np.array(e.vector)[columns], e.level] for e in equations if e.field == field]
-    reduced = row_reduce(field, np.array(rows))
-    if not reduced[-1, :-1].any():
-        raise InputError("no run satisfies all the words: the sign or level of one contradicts the others")
-    run = np.zeros(reduced.shape[1] - 1, dtype=np.int64)
-    run[(reduced != 0).argmax(axis=1)] = reduced[:, -1]
-    return run, Subspace(field, reduced[:, :-1]).orthocomplement()
-
-
-def confound(plan: Plan, pencils: Sequence[Effect]) -> Plan:
-    """Each block, divided by the levels of the pencils.
-
-    >>> from verifier.plans.plan import make_factors
-    >>> factors = make_factors(3, 2)
-    >>> print(confound(fraction(factors), read_effects(factors, "AB")))
-    00 12 21 | 01 10 22 | 02 11 20
-    """
-    index = plan.block_index
-    for pencil in pencils:
-        if pencil.coefficients is None:
-            raise _no_pencil(pencil.name)
-        index = np.unique(index * pencil.levels + pencil.level_of(plan.runs), return_inverse=True)[1]
-    order = np.argsort(index, kind="stable")
-    return Plan.from_runs(plan.factors, plan.runs[order], index[order])

@@ -43,11 +43,16 @@ def check_fields(factors: Sequence[Factor], runs: Any) -> None:
             require_levels([factor.levels for factor in factors], run)
 
 
-def check_runs(factors: tuple[Factor, ...], runs: Ints, blocks: Ints) -> None:
-    """Each run must have a block and a level of every factor."""
+def check_names(factors: Sequence[Factor]) -> None:
+    """No two factors share a name."""
     names = Counter(factor.name for factor in factors)
     if len(names) < len(factors):
         raise InputError(f"two factors are named {names.most_common(1)[0][0]!r}")
+
+
+def check_runs(factors: tuple[Factor, ...], runs: Ints, blocks: Ints) -> None:
+    """Each run must have a block and a level of every factor."""
+    check_names(factors)
     if runs.ndim != 2 or not runs.size or runs.shape[1] != len(factors) or blocks.shape != runs.shape[:1]:
         raise InputError(
             f"a plan needs a run and a factor, and for each run {len(factors)} levels and a block; "

@@ -17,8 +17,9 @@ from verifier.geometry.field import Field, Ints, has_field
 from verifier.geometry.subspace import Subspace
 from verifier.plans.effect import Effect, model_matrix
 from verifier.plans.expansion import expand
-from verifier.plans.plan import Plan, extras
+from verifier.plans.plan import Plan, extras, join
 from verifier.plans.units import group_count
+from verifier.report import oversight
 
 Json: TypeAlias = dict[str, Any]
 
@@ -44,11 +45,16 @@ class Part(NamedTuple):
     start: Plan
     along: Subspace | None = None
 
+    @property
+    def runs(self) -> int:
+        """How many runs it stands for."""
+        return len(self.start) * (self.along.size if self.along else 1)
+
 
 def build(parts: Sequence[Part]) -> Plan:
     """The plan that the parts make."""
-    first, *others = (start if along is None else expand(start, along) for start, along in parts)
-    return sum(others, first)
+    plans = [start if along is None else expand(start, along) for start, along in parts]
+    return plans[0] if len(plans) == 1 else join(plans)
 
 
 def after_blocks(plan: Plan) -> dict[str, Ints]:
@@ -142,7 +148,10 @@ def analysis_certificate(analysis: Analysis, *, otb: bool, optimal: Optimality |
         assertions.append({"kind": "otb", "effects": [model[i] for i in pair], "holds": False})
     if optimal:
         assertions.append(optimal_assertion(model, optimal))
-    return certificate(parts, assertions)
+    document = certificate(parts, assertions)
+    for checker in oversight.checkers:
+        checker(document, "this plan")
+    return document
 
 
 def optimal_assertion(model: list[Any], proof: Optimality) -> Json:

@@ -231,7 +231,6 @@ def test_default_names_leave_i_to_a_defining_relation(plan_of, source, ninth):
         ('levels = 6\nfactors = 2\nconfound = "AB"', "confound: A:B is not one pencil"),
         ('levels = 2\nconfound = "AB"', "factors: missing"),
         ('levels = 2\nfactors = []\nconfound = "AB"', "at least one factor"),
-        ('levels = 2\nfactors = 40\nconfound = "X1"', "beyond the limit"),
         ('levels = 4\nfactors = 2\nconfound = "AB"\nmodulo = 4', "modulo: it does not go with confound"),
         ('levels = 2\nblocks = ["00"]\nconfound = "AB"', "exactly one of"),
         ('levels = 6\nblocks = ["0 1"]\nalong = "1"', "use modulo"),

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from tests import plain
 from verifier import Plan, analyse, anova
-from verifier.analysis import efficiency, exact, fit, losses, modular
+from verifier.analysis import efficiency_factors, exact, fit, losses, modular
 from verifier.analysis.cholesky import Cholesky
 from verifier.analysis.enclosure import Enclosure
 from verifier.analysis.estimability import NullSpace
@@ -188,7 +188,7 @@ def test_more_varieties_than_a_byte_holds(varieties):
 def test_efficiency_factors_in_floats(case):
     expected = analyse(*case).effects
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(efficiency, "EXACT_DF", 0)
+        patch.setattr(efficiency_factors, "EXACT_DF", 0)
         for found, known in zip(analyse(*case).effects, expected, strict=True):
             assert found.efficiency_factors == pytest.approx(list(map(float, known.efficiency_factors)))
             assert found.efficiency_factors.count(0) == known.efficiency_factors.count(0)
