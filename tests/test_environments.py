@@ -84,7 +84,7 @@ def test_a_source_tree_draws_the_trials_of_an_installed_package(tmp_path):
     program = """
 from hypothesis import strategies as st
 from proofs_check.claims.claim import Setting
-from proofs_check.methods.fuzz import fuzz
+from proofs_check.methods.random.fuzz import fuzz
 from proofs_check.methods.trial import implies
 from verifier import strategies
 cases = st.fixed_dictionaries({"n": st.integers(0, 10**7), "plan": strategies.plans()})

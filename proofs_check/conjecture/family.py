@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from proofs_check.methods import fuzz
+from proofs_check.methods.random import fuzz
 from verifier.errors import InputError, LimitError
 from verifier.geometry.galois_bridge import is_field_class
 from verifier.geometry.pencil import Pencil

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.conjecture.slips import refuse_inverted_truth, truth
-from proofs_check.methods.fuzz import Example
+from proofs_check.methods.random.fuzz import Example
 from verifier.errors import InputError
 from verifier.wording import count, listing
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from proofs_check.claims.claim import Space
-from proofs_check.methods.fuzz import Example
+from proofs_check.methods.random.fuzz import Example
 from verifier.geometry.field import Field
 from verifier.geometry.subspace import count_subspaces, subspaces
 from verifier.geometry.vectors import all_vectors

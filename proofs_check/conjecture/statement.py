@@ -18,7 +18,7 @@ from proofs_check.conjecture import family
 from proofs_check.conjecture.inquiry import Failure, Function, Inquiry, parameters, taken
 from proofs_check.conjecture.meter import Meter, to_stderr
 from proofs_check.conjecture.spaces import NAMES, all_cases, count_cases, scope
-from proofs_check.methods.fuzz import Example, fuzz, show
+from proofs_check.methods.random.fuzz import Example, fuzz, show
 from proofs_check.methods.trial import Trial, by_field, implies, name_spaces
 from verifier import limits
 from verifier.errors import InputError, LimitError

@@ -13,11 +13,11 @@ from proofs_check.claims import claim
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.methods.aliasing import occupancies, try_alias_rule
-from proofs_check.methods.cross_check import CrossCheck, cross_check
 from proofs_check.methods.generic import generic_expansion
 from proofs_check.methods.opaque import Unanswerable
 from proofs_check.methods.situation import Triple
 from proofs_check.methods.statements import AliasRule, CountLemma, Identity, Occupancy, cases_at, cases_of
+from proofs_check.methods.sweep.against_galois import CrossCheck, cross_check
 from proofs_check.methods.sweep.expectation import representatives
 from proofs_check.methods.sweep.run import Sweep, sweep
 from proofs_check.methods.sweep.shards import Mismatch, Space

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding
-from proofs_check.methods.fuzz import Example, fuzz
 from proofs_check.methods.incidences import counted_expansion
+from proofs_check.methods.random.fuzz import Example, fuzz
 from proofs_check.methods.situation import Triple
 from proofs_check.methods.statements import AliasRule, CountLemma, Identity, cases_at, cases_of
 from proofs_check.methods.trial import BOTH_FALSE, BOTH_TRUE, Trial

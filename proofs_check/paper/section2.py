@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from proofs_check.claims.claim import Checks, Claim, Method
 from proofs_check.methods.criteria import check_criterion
 from proofs_check.methods.designs import DesignPair, DesignStatement, check_designs
-from proofs_check.methods.fuzz import Example, fuzz
 from proofs_check.methods.multiples import SamePencil, check_same_pencil
+from proofs_check.methods.random.fuzz import Example, fuzz
 from proofs_check.methods.statements import Criterion, Equation, judge
 from proofs_check.methods.trial import Trial, implies
 from proofs_check.paper import section3

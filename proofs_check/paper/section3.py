@@ -12,7 +12,7 @@ from sympy import MatrixSymbol, ZeroMatrix, symbols
 
 from proofs_check.claims.claim import Claim
 from proofs_check.methods.algebra.definitions import Definitions, Iff, MatrixStatement, equal
-from proofs_check.methods.random_models import (
+from proofs_check.methods.random.models import (
     MAIN_EFFECTS,
     NESTED,
     PARTITIONED,

@@ -183,8 +183,10 @@ class Evaluator:
     at_most: Callable[..., Any] = operator.le
     greater: Callable[..., Any] = operator.gt
     at_least: Callable[..., Any] = operator.ge
-    number_add, number_subtract = operator.add, operator.sub
-    number_multiply, number_negate = operator.mul, operator.neg
+    number_add: Callable[..., Any] = operator.add
+    number_subtract: Callable[..., Any] = operator.sub
+    number_multiply: Callable[..., Any] = operator.mul
+    number_negate: Callable[..., Any] = operator.neg
 
     def number_divide(self, dividend: Any, divisor: Any) -> Any:
         return dividend / Fraction(divisor)

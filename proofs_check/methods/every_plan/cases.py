@@ -64,4 +64,6 @@ def _with_subspaces(
 def all_elements(statement: Statement, s: int) -> Iterator[Bound]:
     """Every choice of the variables that are elements."""
     names = statement.names(Sort.ELEMENT)
-    return (dict(zip(names, chosen, strict=True)) for chosen in itertools.product(range(s), repeat=len(names)))
+    return (
+        dict(zip(names, chosen, strict=True)) for chosen in itertools.product(range(s), repeat=len(names))
+    )

@@ -35,7 +35,8 @@ class Excess:
         self._sums = sorted({*self._sums, *((name,) for name in self._names)})
         shares = (itertools.combinations(self._names, size) for size in range(len(self._names) + 1))
         self.regions: dict[Region, Any] = {
-            region: z3.Int(f"region {'+'.join(region)}", self._formulas.context) for region in itertools.chain(*shares)
+            region: z3.Int(f"region {'+'.join(region)}", self._formulas.context)
+            for region in itertools.chain(*shares)
         }
 
     def of(self, names: Region) -> Any:
@@ -46,7 +47,7 @@ class Excess:
         return self._formulas.symbol(Symbol("power", names))
 
     def bounds(self) -> list[Any]:
-        """True of all subspaces: a sum has no less than its parts, and no more than their dimensions allow."""
+        """True of all subspaces: a sum has no less than its parts, nor more than their dimensions allow."""
         bounds = [self.of(names) >= 0 for names in self._sums]
         if self.factors is not None:
             bounds.append(z3.Or([self.of(()) == m - self._case.m for m in self.factors]))
@@ -62,10 +63,14 @@ class Excess:
         s = self._case.field.order
         for names in self._powers:
             bounds += self._powers_up_to(names, _EXACT_POWERS)
-            bounds.append(z3.Implies(self.of(names) > _EXACT_POWERS, self._power(names) >= s ** (_EXACT_POWERS + 1)))
+            bounds.append(
+                z3.Implies(self.of(names) > _EXACT_POWERS, self._power(names) >= s ** (_EXACT_POWERS + 1))
+            )
         for one, other in itertools.permutations(self._powers, 2):
             bounds.append(z3.Implies(self.of(one) == self.of(other), self._power(one) == self._power(other)))
-            bounds.append(z3.Implies(self.of(one) < self.of(other), s * self._power(one) <= self._power(other)))
+            bounds.append(
+                z3.Implies(self.of(one) < self.of(other), s * self._power(one) <= self._power(other))
+            )
         return bounds
 
     def _powers_up_to(self, names: Region, most: int) -> list[Any]:

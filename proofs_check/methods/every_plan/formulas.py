@@ -103,7 +103,9 @@ class Formulas:
         if all(not monomial and form is None for monomial, form, _ in summands):
             value = sum(coefficient for _, _, coefficient in summands)
             return value == 0 if relation == "zero" else value > 0
-        lead = Fraction(summands[0][2] if relation == "zero" else abs(summands[0][2]))
+        lead = Fraction(summands[0][2])
+        if relation == "positive":
+            lead = abs(lead)
         scaled = tuple((monomial, form, coefficient / lead) for monomial, form, coefficient in summands)
         if (scaled, relation) not in self._comparisons:
             self._effort.spend(_STEPS * (1 + len(scaled)))

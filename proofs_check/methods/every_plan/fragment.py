@@ -30,7 +30,9 @@ def why_not_linear(statement: Statement) -> str | None:
 
 
 def _has_counts(node: Node) -> bool:
-    return node.operation in _COUNTED or any(_has_counts(part) for part in node.parts if part.sort is Sort.NUMBER)
+    return node.operation in _COUNTED or any(
+        _has_counts(part) for part in node.parts if part.sort is Sort.NUMBER
+    )
 
 
 class _Side(Flag):
@@ -106,6 +108,7 @@ def _is_power_of_s(node: Node) -> bool:
 
 def _changes_with_m(number: Node) -> bool:
     return any(
-        node.operation in ("factors", "dim") or (node.operation == "total" and node.parts[0].sort is Sort.SUBSPACE)
+        node.operation in ("factors", "dim")
+        or (node.operation == "total" and node.parts[0].sort is Sort.SUBSPACE)
         for node in number.walk()
     )

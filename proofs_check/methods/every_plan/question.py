@@ -88,7 +88,9 @@ class Question:
 
     def _matrix(self, forms: Sequence[int]) -> Matrix:
         self._weights.effort.spend(len(forms) * self._weights.size // 20)
-        return np.array([self._weights.forms[number] for number in forms]).reshape(len(forms), self._weights.size)
+        return np.array([self._weights.forms[number] for number in forms]).reshape(
+            len(forms), self._weights.size
+        )
 
     @cached_property
     def _basis(self) -> tuple[list[int], list[str]]:
@@ -98,7 +100,9 @@ class Question:
             return [], []
         columns = self._matrix(forms).T
         self._weights.effort.spend(len(forms) ** 2 * min(*columns.shape, 500) // 100)
-        rows, pivots = exact.echelon(columns if len(columns) <= len(forms) else exact.product(columns, columns))
+        rows, pivots = exact.echelon(
+            columns if len(columns) <= len(forms) else exact.product(columns, columns)
+        )
         basis = [forms[pivot] for pivot in pivots]
         names, scale = [f"y{number}" for number in basis], [abs(rows[0, pivots[0]])] * len(basis)
         rows = rows if rows[0, pivots[0]] > 0 else -rows
@@ -111,17 +115,21 @@ class Question:
         kept = _distinct(matrix, sorted(set(range(self._weights.size)) - set(free)))
         names = [f"w{column}" for column in (*kept, *free)]
         facts = [f"(>= w{column} 0)" for column in kept]
-        facts += [f"(= y{n} {linear(row, names)})" for n, row in zip(forms, matrix[:, [*kept, *free]], strict=True)]
+        facts += [
+            f"(= y{n} {linear(row, names)})" for n, row in zip(forms, matrix[:, [*kept, *free]], strict=True)
+        ]
         solver.add_text(dict.fromkeys([*names, *(f"y{number}" for number in forms)], "Real"), facts)
 
     def _table_columns(self) -> list[int]:
         places = np.arange(self._weights.size)
-        return [c for name in self._weights.tables for c in places[self._weights.columns[name, False]].tolist()]
+        return [
+            c for name in self._weights.tables for c in places[self._weights.columns[name, False]].tolist()
+        ]
 
     # That there is one
 
     def solution(self, *, smallest: bool) -> Solution | None:
-        """Plans that meet the formula, if simple blocks give any. With `smallest`, more is done to shrink them."""
+        """Plans that meet the formula, if simple blocks give any. With `smallest`, they are shrunk further."""
         for blocks in self._kinds_of_block():
             fractional = self._building(blocks, "Real").model()
             if fractional is None:
@@ -134,7 +142,7 @@ class Question:
         return None
 
     def _kinds_of_block(self) -> Iterator[list[Block]]:
-        """First blocks of one and two runs. Then also those of three on two points, the lines, and everything."""
+        """Blocks of one and two runs. Then also those of three on two points, lines, and the whole space."""
         weights = self._weights
         numbers = range(len(weights.points)) if weights.plans else range(0)
         simple: list[tuple[int, ...]] = [(p,) for p in numbers]
@@ -142,7 +150,8 @@ class Question:
             simple += itertools.combinations(numbers, 2)
         yield [Block(name, points) for name in weights.plans for points in simple]
         if weights.within_blocks:
-            more = [(p, p) for p in numbers] + [(p, p, q) for p, q in itertools.permutations(numbers, 2)]
+            more: list[tuple[int, ...]] = [(p, p) for p in numbers]
+            more += [(p, p, q) for p, q in itertools.permutations(numbers, 2)]
             more += [*self._lines(), tuple(numbers)]
             yield [Block(name, points) for name in weights.plans for points in dict.fromkeys(simple + more)]
 
@@ -160,7 +169,9 @@ class Question:
         self._weights.effort.spend(30 * len(blocks))
         for block in blocks:
             weights = self._weights.of_block(*block)
-            added.append(matrix[:, list(weights)].astype(object) @ np.array(list(weights.values()), dtype=object))
+            added.append(
+                matrix[:, list(weights)].astype(object) @ np.array(list(weights.values()), dtype=object)
+            )
         sizes = [len(block.points) for block in blocks]
         columns = np.array([[*column, k] for column, k in zip(added, sizes, strict=True)], dtype=object)
         columns = columns.reshape(len(blocks), len(basis) + 1).T
@@ -175,7 +186,7 @@ class Question:
         return solver
 
     def _least(self, blocks: Sequence[Block], known: Solution | None) -> Solution | None:
-        """Whole copies of these blocks, with few further factors and then few runs. Shrinking halves a range."""
+        """Whole copies of these blocks, with few further factors and then few runs, found by bisection."""
         solver, formulas = self._building(blocks, "Int"), self._reduced.formulas
         if known is None and (model := solver.model()) is not None:
             known = self._solution(model, blocks)
@@ -200,7 +211,10 @@ class Question:
 
         copies = {block: n for i, block in enumerate(blocks) if (n := value(f"n{i}"))}
         starts = {name: self._weights.columns[name, False].start for name in self._weights.tables}
-        tables = {name: {divmod(i, s): value(f"w{start + i}") for i in range(s * s)} for name, start in starts.items()}
+        tables = {
+            name: {divmod(i, s): value(f"w{start + i}") for i in range(s * s)}
+            for name, start in starts.items()
+        }
         regions = {region: value(str(size.decl().name())) for region, size in self._excess.regions.items()}
         return Solution(copies, tables, regions)
 

@@ -116,7 +116,9 @@ class Reduced(Evaluator):
         terms = self.terms(node, bound)
         added = total(term if met is True else self.formulas.indicator(met) * term for met, term in terms)
         domain = node.parts[0]
-        return added * Polynomial({(self._repeats(domain), None): 1}) if domain.sort is Sort.SUBSPACE else added
+        return (
+            added * Polynomial({(self._repeats(domain), None): 1}) if domain.sort is Sort.SUBSPACE else added
+        )
 
     # Dimensions
 
@@ -262,7 +264,7 @@ class Reduced(Evaluator):
 
     def _cells(self) -> Iterator[tuple[int, int]]:
         self.effort.spend(10 * self.s**2)
-        return itertools.product(range(self.s), repeat=2)
+        return itertools.product(range(self.s), range(self.s))
 
     def otb(self, plan: Any, a: Vector, b: Vector) -> Truth:
         defect = self.defect(plan, a, b)

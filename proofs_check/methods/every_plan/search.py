@@ -70,12 +70,17 @@ class Reduction:
     def of(self, case: Case) -> Reduced:
         """The evaluator for the vectors and subspaces of a case."""
         if (space := (case.field, case.m)) not in self._shared:
-            self._shared[space] = Weights(self._statement, *space, self._effort), Formulas(self._context, self._effort)
+            self._shared[space] = (
+                Weights(self._statement, *space, self._effort),
+                Formulas(self._context, self._effort),
+            )
         return self._evaluator(case, *self._shared[space], every_m=self._every_m)
 
 
-def search(statement: Statement, where: Range, effort: Effort, evaluator: type[Reduced] = Reduced) -> Searched:
-    """First for a division by zero, then for a counterexample. It is a `LimitError` if the effort runs out."""
+def search(
+    statement: Statement, where: Range, effort: Effort, evaluator: type[Reduced] = Reduced
+) -> Searched:
+    """For a division by zero, then for a counterexample. It is a `LimitError` if the effort runs out."""
     if safety := never_divides_by_zero(statement):
         found = _Search(statement, safety, where, effort, evaluator).run()
         if found.failure or found.unbuilt or found.open_cases:
@@ -101,7 +106,9 @@ class _Search:
         try:
             for case in self._cases():
                 self._examine(case)
-                if self._failures and (_runs(self._best()) <= FEW_RUNS or len(self._failures) >= _MOST_FAILURES):
+                if self._failures and (
+                    _runs(self._best()) <= FEW_RUNS or len(self._failures) >= _MOST_FAILURES
+                ):
                     break
         except LimitError:
             if not self._failures and not self._found.unbuilt:
@@ -129,10 +136,14 @@ class _Search:
             self._found.cases += 1
             if (given := reduced.hypotheses(self._asked, elements)) is not False:
                 met.append((elements, given))
-                broken.append((elements, all_hold([given, negated(reduced.value(self._asked.then, elements))])))
+                broken.append(
+                    (elements, all_hold([given, negated(reduced.value(self._asked.then, elements))]))
+                )
         if self._asked is self._statement and self._found.example is None:
             self._look_for_example(reduced, met)
-        self._look_for_failure(reduced, [(elements, truth) for elements, truth in broken if truth is not False])
+        self._look_for_failure(
+            reduced, [(elements, truth) for elements, truth in broken if truth is not False]
+        )
 
     def _possible(self, reduced: Reduced, formula: Truth) -> Question | None:
         """The question, unless it is ruled out. Many cases ask the same."""
@@ -182,7 +193,9 @@ class _Search:
                 continue
             self._found.may_hold = True
             with suppress(LimitError):
-                self._found.example = self._confirmed(question.case_of(solution).with_values(elements), holding)
+                self._found.example = self._confirmed(
+                    question.case_of(solution).with_values(elements), holding
+                )
                 return
 
     def _simplest(self, case: Case) -> Case:
@@ -199,5 +212,7 @@ class _Search:
 
 
 def _runs(case: Case) -> int:
-    plans = [value for value in case.values.values() if isinstance(value, tuple) and isinstance(value[0], tuple)]
+    plans = [
+        value for value in case.values.values() if isinstance(value, tuple) and isinstance(value[0], tuple)
+    ]
     return sum(len(block) for plan in plans for block in plan)

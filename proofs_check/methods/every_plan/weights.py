@@ -103,7 +103,9 @@ class Weights:
             return first, second
         return np.arange(len(self.points)), np.arange(len(self.points))
 
-    def table(self, kind: Kind, name: str, shifts: Shifts = (), effects: tuple[Vector, ...] = ()) -> LinearTable:
+    def table(
+        self, kind: Kind, name: str, shifts: Shifts = (), effects: tuple[Vector, ...] = ()
+    ) -> LinearTable:
         """The one object for this table."""
         key = kind, name, shifts, effects
         if key not in self._tables:

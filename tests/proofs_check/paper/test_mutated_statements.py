@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from proofs_check.claims.claim import Method, Setting, spaces_up_to
-from proofs_check.methods import fuzz
+from proofs_check.methods.random import fuzz
 from proofs_check.paper import section2, section3, section4
 from tests.proofs_check.paper.mutants import mutants
 

@@ -12,7 +12,7 @@ from proofs_check.claims.finding import Verdict
 from proofs_check.methods.algebra.definitions import Iff, MatrixStatement, equal
 from proofs_check.methods.designs import DesignStatement, check_designs
 from proofs_check.methods.multiples import check_same_pencil
-from proofs_check.methods.random_models import (
+from proofs_check.methods.random.models import (
     MAIN_EFFECTS,
     NESTED,
     PARTITIONED,

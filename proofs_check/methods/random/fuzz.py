@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding, Verdict
-from proofs_check.methods.isolation import isolated
+from proofs_check.methods.random.isolation import isolated
 from proofs_check.methods.trial import HELD, Tally, Trial, attempt, by_field
 from verifier.geometry.vectors import write_vector
 from verifier.plans.plan import Plan, describe

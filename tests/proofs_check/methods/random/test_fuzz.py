@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from proofs_check.claims.claim import Method, Setting
 from proofs_check.claims.finding import Verdict
-from proofs_check.methods import random_models
-from proofs_check.methods.fuzz import fuzz
+from proofs_check.methods.random import models as random_models
+from proofs_check.methods.random.fuzz import fuzz
 from proofs_check.methods.trial import BOTH_FALSE, BOTH_TRUE, iff, implies
 from proofs_check.paper import section4
 from verifier import expand, incidence, is_aliased, replication

@@ -15,7 +15,7 @@ from hypothesis.extra.numpy import arrays
 
 from proofs_check.claims.claim import Checks, Method
 from proofs_check.methods.algebra.definitions import MatrixStatement
-from proofs_check.methods.fuzz import Example, fuzz
+from proofs_check.methods.random.fuzz import Example, fuzz
 from proofs_check.methods.trial import BOTH_FALSE, BOTH_TRUE, HELD, Trial
 from verifier import strategies
 from verifier.analysis import exact

@@ -5,8 +5,8 @@ import pytest
 
 from proofs_check.claims.claim import DEFAULT_SPACES, Method, Setting
 from proofs_check.claims.runner import by_methods, decide
-from proofs_check.methods import cross_check as module
-from proofs_check.methods.cross_check import cross_check
+from proofs_check.methods.sweep import against_galois as module
+from proofs_check.methods.sweep.against_galois import cross_check
 from proofs_check.paper import section4
 from verifier import Field, Subspace
 
