@@ -20,7 +20,7 @@ import numpy as np
 
 from proofs_check.paper.printed import printed
 from verifier import Factor, Plan, write_plan
-from verifier.files.writing import delimited_text, plan_rows
+from verifier.files.writing.plans import delimited_text, plan_rows
 from verifier.report.certificate import build
 from verifier.report.text import Table
 

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from verifier.errors import OtbError as OtbError
     from verifier.files.reading import read_experiment as read_experiment
     from verifier.files.reading import read_plan as read_plan
-    from verifier.files.writing import write_plan as write_plan
+    from verifier.files.writing.plans import write_plan as write_plan
     from verifier.geometry.field import Field as Field
     from verifier.geometry.pencil import Pencil as Pencil
     from verifier.geometry.pencil import pencils as pencils
@@ -54,7 +54,7 @@ _PUBLIC = {
     "analysis.variance": ["Anova", "anova"],
     "errors": ["InputError", "LimitError", "OtbError"],
     "files.reading": ["read_experiment", "read_plan"],
-    "files.writing": ["write_plan"],
+    "files.writing.plans": ["write_plan"],
     "geometry.field": ["Field"],
     "geometry.pencil": ["Pencil", "pencils"],
     "geometry.subspace": ["Subspace", "count_subspaces", "subspaces"],

@@ -23,7 +23,7 @@ from proofs_check.claims.reader import Assertion, Reader
 from proofs_check.claims.subject import Subject
 from verifier import limits
 from verifier.errors import InputError, LimitError
-from verifier.files.sources import decode
+from verifier.files.formats.sources import decode
 from verifier.files.table import Remarks
 from verifier.geometry.field import Field
 from verifier.plans.model import DEFAULT_ORDER, model_warnings, read_model

@@ -10,9 +10,9 @@ from proofs_check.claims.claim import Setting, Space
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.methods.situation import Element, elements
 from proofs_check.methods.trial import Tally, Trial, by_field, implies, name_spaces
-from verifier.analysis.relations import partition
 from verifier.geometry.field import Field
 from verifier.geometry.vectors import Vector, all_vectors, write_vector
+from verifier.plans.partition import Partition
 
 MOST_POINTS = 100
 
@@ -29,7 +29,7 @@ class SamePencil:
 
 @cache
 def _hyperplanes(field: Field, a: Vector) -> bytes:
-    return partition(field.dot(all_vectors(field.order, len(a)), a))
+    return Partition.by(field.dot(all_vectors(field.order, len(a)), a)).key
 
 
 def check_same_pencil(statement: SamePencil, setting: Setting) -> Finding:

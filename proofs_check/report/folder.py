@@ -10,7 +10,7 @@ from proofs_check.claims.claim import Claim
 from proofs_check.claims.runner import Ledger
 from proofs_check.report import pages
 from verifier.errors import InputError
-from verifier.files.output import CERTIFICATE, HTML_REPORT, Kind, Output, check_outputs, marked
+from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Kind, Output, check_outputs, marked
 
 _ERRATA_MARK = "% Written by otb verify --out, which replaces this file. Edit a copy.\n"
 _UNMARKED_ERRATA = (

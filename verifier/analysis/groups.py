@@ -5,14 +5,6 @@ from collections.abc import Hashable, Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.geometry.field import Ints
-
-
-def partition(levels: Ints) -> bytes:
-    """A label that two columns of levels share exactly when they split the runs in the same way."""
-    _, first, inverse = np.unique(levels, return_index=True, return_inverse=True)
-    return np.argsort(np.argsort(first)).astype(np.uint16)[inverse].tobytes()
-
 
 def equal_groups(labels: Iterable[Hashable]) -> list[list[int]]:
     """The positions of equal labels, grouped in order of first appearance."""

@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from verifier import limits
 from verifier.analysis import exact
 from verifier.analysis.exact import Matrix
-from verifier.analysis.groups import equal_groups, partition
+from verifier.analysis.groups import equal_groups
 from verifier.analysis.strata import Stratum, rank_ceiling, strata
 from verifier.geometry.field import Ints
 from verifier.geometry.subspace import Subspace
 from verifier.plans.amounts import centred
 from verifier.plans.effect import Effect, Polynomial, column_ranges, model_matrix
 from verifier.plans.expansion import translate
+from verifier.plans.partition import Partition
 from verifier.plans.plan import Plan
 
 
@@ -122,12 +123,12 @@ def split(effect: Effect, runs: Ints) -> Hashable:
     A numeric effect whose columns do not tell all their values apart is known by what they span.
     """
     if not isinstance(effect, Polynomial):
-        return partition(effect.level_of(runs))
+        return Partition.by(effect.level_of(runs)).key
     columns = effect.columns(runs).astype(object)
     seen: dict[tuple[int, ...], int] = {}
     levels = np.array([seen.setdefault(tuple(row), len(seen)) for row in columns.tolist()])
     if len(seen) <= effect.df + 1 and exact.rank(np.array(list(seen), object) - columns[0]) == len(seen) - 1:
-        return partition(levels)
+        return Partition.by(levels).key
     return exact.row_space((columns - columns[0]).T)
 
 

@@ -7,7 +7,6 @@ import numpy as np
 from verifier.analysis.exact import Matrix
 from verifier.analysis.groups import components as components
 from verifier.analysis.groups import equal_groups as equal_groups
-from verifier.analysis.groups import partition as partition
 from verifier.analysis.information import information, split
 from verifier.plans.effect import Polynomial
 from verifier.plans.incidence import block_incidence, incidence

@@ -15,8 +15,9 @@ from verifier import limits
 from verifier.analysis import exact
 from verifier.analysis.exact import Matrix
 from verifier.geometry.field import Ints
+from verifier.plans.partition import Partition
 from verifier.plans.plan import Plan
-from verifier.plans.units import Units, cells
+from verifier.plans.units import Units
 
 BLOCKS, WITHIN = "blocks", "within"
 
@@ -40,20 +41,20 @@ class Span:
         scale: A whole number that makes `scale` · P whole.
     """
 
-    def __init__(self, groupings: Sequence[Ints]) -> None:
-        finest: list[Ints] = []
-        for groups in sorted(groupings, key=lambda groups: -groups.max()):
-            if not any(_nested(finer, groups) for finer in finest):
-                finest.append(groups)
-        self.groups, *others = finest
-        self.dimension = int(self.groups.max()) + 1
-        self.scale = self._common = math.lcm(*np.unique(np.bincount(self.groups)).tolist())
+    def __init__(self, groupings: Sequence[Partition]) -> None:
+        finest: list[Partition] = []
+        for partition in sorted(groupings, key=len, reverse=True):
+            if not any(finer.refines(partition) for finer in finest):
+                finest.append(partition)
+        largest, *others = finest
+        self.groups, self.dimension = largest.groups, len(largest)
+        self.scale = self._common = math.lcm(*np.unique(largest.sizes).tolist())
         self._others: Matrix | None = None
         if others:
-            width = sum(int(groups.max()) + 1 for groups in others)
+            width = sum(map(len, others))
             limits.require_within(width, limits.MODEL_DF, "the groups of crossed units")
             limits.require_within(width * len(self.groups), limits.MODEL_CELLS, "runs × crossed groups")
-            N = np.hstack([np.eye(groups.max() + 1, dtype=np.int8)[groups] for groups in others])
+            N = np.hstack([np.eye(len(other), dtype=np.int8)[other.groups] for other in others])
             information = self._within(N, N)
             kept = exact.independent_columns(information)
             self._others = N[:, kept]
@@ -82,12 +83,6 @@ class Span:
         weights = exact.product(self._inverse, self._within(self._others, right))
         further = exact.product(self._within(self._others, left), weights)
         return exact.combination((self.scale // self._common, between), (1, further))
-
-
-def _nested(finer: Ints, coarser: Ints) -> bool:
-    of_group = np.zeros(len(finer), dtype=np.int64)
-    of_group[finer] = coarser
-    return bool((of_group[finer] == coarser).all())
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,19 +117,9 @@ def rank_ceiling(stratum: Stratum, runs: Ints, covariates: int = 0) -> int:
     A function of the treatments that is constant on each connected part of the plan is removed with the
     groups above the stratum.
     """
-    treatments = np.unique(runs, axis=0, return_inverse=True)[1].ravel().tolist()
-    leader = list(range(max(treatments) + 1))
-    first: dict[int, int] = {}
-
-    def find(i: int) -> int:
-        while leader[i] != i:
-            leader[i] = leader[leader[i]]
-            i = leader[i]
-        return i
-
-    for treatment, group in zip(treatments, stratum.inner.groups.tolist(), strict=True):
-        leader[find(treatment)] = find(first.setdefault(group, treatment))
-    return min(stratum.df, sum(i != j for i, j in enumerate(leader)) + covariates)
+    treatments = Partition.by(np.unique(runs, axis=0, return_inverse=True)[1].ravel())
+    connected = treatments | Partition.by(stratum.inner.groups)
+    return min(stratum.df, len(treatments) - len(connected) + covariates)
 
 
 def strata(plan: Plan) -> list[Stratum]:
@@ -143,8 +128,8 @@ def strata(plan: Plan) -> list[Stratum]:
     A plan without units has `blocks` and `within`, even where they have no df.
     """
     names = [*([":".join(term) for term in plan.units.terms] if plan.units else [BLOCKS]), WITHIN]
-    groupings = [np.zeros(len(plan), dtype=np.int64)]
-    groupings += [*(plan.units.groupings if plan.units else [plan.block_index]), np.arange(len(plan))]
+    units = plan.units.groupings if plan.units else [Partition.by(plan.block_index)]
+    groupings = [Partition.whole(len(plan)), *units, Partition.single_runs(len(plan))]
     spans = [Span(groupings[: j + 1]) for j in range(len(groupings))]
     every = [Stratum(name, *pair) for name, pair in zip(names, itertools.pairwise(spans), strict=True)]
     return [stratum for stratum in every if stratum.df or not plan.units] or every[-1:]
@@ -152,7 +137,7 @@ def strata(plan: Plan) -> list[Stratum]:
 
 def all_strata(plan: Plan) -> Stratum:
     """The strata together: everything but the mean."""
-    return Stratum("total", Span([np.zeros(len(plan), dtype=np.int64)]), Span([np.arange(len(plan))]))
+    return Stratum("total", Span([Partition.whole(len(plan))]), Span([Partition.single_runs(len(plan))]))
 
 
 def imbalance(units: Units) -> str | None:
@@ -162,17 +147,11 @@ def imbalance(units: Units) -> str | None:
     proportion within the groups of a term that comes no later, or within the whole experiment.
     """
     names, groupings = [":".join(term) for term in units.terms], units.groupings
-    sizes = [np.bincount(groups)[groups] for groups in groupings]
-    for name, size in zip(names, sizes, strict=True):
-        if size.min() < size.max():
-            return f"the groups of {name} hold from {size.min()} to {size.max()} runs"
+    for name, partition in zip(names, groupings, strict=True):
+        if partition.sizes.min() < partition.sizes.max():
+            return f"the groups of {name} hold from {partition.sizes.min()} to {partition.sizes.max()} runs"
+    whole = Partition.whole(len(groupings[0].groups))
     for (i, first), (j, second) in itertools.combinations(enumerate(groupings), 2):
-        both = cells(first, second)
-        if not any(
-            (np.bincount(both)[both] * np.bincount(around)[around] == sizes[i] * sizes[j]).all()
-            and _nested(first, around)
-            and _nested(second, around)
-            for around in [np.zeros_like(first), *groupings[: i + 1]]
-        ):
+        if not any(first.crosses_evenly(second, around) for around in [whole, *groupings[: i + 1]]):
             return f"{names[j]} is neither nested in {names[i]} nor evenly crossed with it"
     return None

@@ -6,8 +6,8 @@ from verifier.cli import options
 from verifier.cli.demands import Demand, Require, enforce
 from verifier.cli.shell import JsonFlag, print_json, progress
 from verifier.errors import InputError
-from verifier.files.advice import say
-from verifier.files.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
+from verifier.files.flags import say
+from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
 
 
 @options.with_options(

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 from verifier.cli import options
 from verifier.cli.shell import JsonFlag, note, print_json
-from verifier.files.output import Output, check_outputs
+from verifier.files.writing.output import Output, check_outputs
 
 
 @options.with_options(columns=options.column_options, file=options.file_options)
@@ -28,8 +28,8 @@ def expand(
     Example:
       otb expand start.csv --along "0102,1010" --out plan.csv
     """
-    from verifier.files.blank_plan import Expected
-    from verifier.files.writing import coding_advice, delimited_text, plan_rows, write_rows
+    from verifier.files.writing.blank_plan import Expected
+    from verifier.files.writing.plans import coding_advice, delimited_text, plan_rows, write_rows
     from verifier.plans import expansion
     from verifier.plans.plan import describe
     from verifier.report import terminal

@@ -14,7 +14,7 @@ from verifier.cli.options import option
 from verifier.cli.search_options import Request, aim_options, read_factors
 from verifier.cli.shell import JsonFlag, Status, fail, note, print_json, progress
 from verifier.errors import InputError
-from verifier.files.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
+from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
 
 if TYPE_CHECKING:
     from verifier.files.reading import Experiment
@@ -72,8 +72,8 @@ def search(
       otb search --arrange runs.csv --block-size 9 --out blocked.csv
       otb search --augment done.csv --randomise --out sheet.xlsx
     """
-    from verifier.files import writing
-    from verifier.files.blank_plan import Expected
+    from verifier.files.writing import plans as writing
+    from verifier.files.writing.blank_plan import Expected
     from verifier.report import terminal
     from verifier.report.certificate import analysis_certificate, certificate_text
     from verifier.report.search import found_json, how_to_repeat, progress_text, search_section
@@ -140,8 +140,9 @@ def _file_of(
     found: "Found", given: "Experiment | None", request: Request, seed: int | None
 ) -> tuple[list[list[str]], list[str]]:
     """The rows to write, as a run sheet if there is a seed; and advice on how to read them."""
-    from verifier.files import carrying, writing
-    from verifier.files.advice import say
+    from verifier.files.flags import say
+    from verifier.files.writing import carrying
+    from verifier.files.writing import plans as writing
 
     plan, advice = found.plan, writing.coding_advice(found.plan)
     others: carrying.Columns = ()

@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from verifier.analysis.projections import exact_number
 from verifier.errors import InputError
-from verifier.files.advice import say
+from verifier.files.flags import say
 from verifier.files.table import UNCALCULATED, Column
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", ".", "*"}

@@ -6,7 +6,7 @@ from enum import Enum, auto
 from functools import lru_cache
 from typing import TypeVar
 
-from verifier.files.roles import Role
+from verifier.files.roles.record import Role
 
 _Meaning = TypeVar("_Meaning")
 

@@ -10,14 +10,14 @@ from typing import Any, get_args
 import numpy as np
 
 from verifier.errors import InputError
-from verifier.files.casting import cast
+from verifier.files.advice.rules import remarks_on
 from verifier.files.cells import numbers
-from verifier.files.coding import code_blocks, code_factors, code_units
-from verifier.files.doubts import remarks_on
-from verifier.files.field_arrays import with_field
-from verifier.files.layouts import read_table
-from verifier.files.roles import Role
-from verifier.files.sources import read_grid
+from verifier.files.formats.field_arrays import with_field
+from verifier.files.formats.layouts import read_table
+from verifier.files.formats.sources import read_grid
+from verifier.files.roles.assignment import cast
+from verifier.files.roles.coding import code_blocks, code_factors, code_units
+from verifier.files.roles.record import Role
 from verifier.files.table import Column, Layout, Options, Remarks, Table, column_names, rows_text
 from verifier.plans.plan import Covariate, Plan, only_runs
 from verifier.wording import count, listing

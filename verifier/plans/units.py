@@ -3,15 +3,16 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import and_
 from typing import Self, TypeAlias
 
 import numpy as np
 
 from verifier import limits
 from verifier.errors import InputError
-from verifier.geometry.field import Ints
 from verifier.plans.amounts import is_nan
+from verifier.plans.partition import Partition
 
 Term: TypeAlias = tuple[str, ...]
 
@@ -65,19 +66,6 @@ def unit_terms(formula: str) -> tuple[Term, ...]:
     return tuple(tuple(name for name in names if name in term) for term in sorted(terms, key=len))
 
 
-def cells(*columns: Ints) -> Ints:
-    """For each run, the number of its group, where runs are together if they agree in every column."""
-    groups = np.zeros(len(columns[0]), dtype=np.int64)
-    for column in columns:
-        groups = np.unique(groups * (column.max() + 1) + column, return_inverse=True)[1]
-    return groups
-
-
-def group_count(*columns: Ints) -> int:
-    """The number of groups that `cells` makes."""
-    return int(cells(*columns).max()) + 1
-
-
 @dataclass(frozen=True)
 class Units:
     """A formula, its terms, and for each column that it names the label of every run."""
@@ -103,10 +91,10 @@ class Units:
         return cls(formula, terms, tuple((name, tuple(map(str, columns[name]))) for name in names))
 
     @cached_property
-    def groupings(self) -> list[Ints]:
-        """For each term, the number of each run's group."""
-        codes = {name: np.unique(labels, return_inverse=True)[1] for name, labels in self.columns}
-        return [cells(*(codes[name] for name in term)) for term in self.terms]
+    def groupings(self) -> list[Partition]:
+        """For each term, its groups of runs."""
+        by_column = {name: Partition.by(np.array(labels)) for name, labels in self.columns}
+        return [reduce(and_, (by_column[name] for name in term)) for term in self.terms]
 
     def of_runs(self, kept: Sequence[int]) -> Self:
         """The units of the runs at these positions."""

@@ -11,7 +11,7 @@ from verifier.errors import InputError
 from verifier.geometry.field import Ints, require_levels
 from verifier.geometry.galois_bridge import classes_in
 from verifier.plans.factor import Factor
-from verifier.plans.units import group_count
+from verifier.plans.partition import Partition
 
 if TYPE_CHECKING:
     from verifier.plans.plan import Plan
@@ -27,13 +27,12 @@ def check_layout(plan: "Plan") -> None:
     for name, times in Counter([*plan.names, *(c.name for c in plan.covariates)]).most_common(1):
         if times > 1:
             raise InputError(f"the covariate {name} has the name of a factor or of another covariate")
-    if plan.units and (b := len(plan.block_labels)) > 1:
-        groupings = plan.units.groupings
-        if not any(group_count(g) == group_count(g, plan.block_index) == b for g in groupings):
-            raise InputError(
-                f"the units {plan.units.formula!r} leave out the plan's {b} blocks. "
-                f"Name them too, as in 'block/({plan.units.formula})'"
-            )
+    blocks = len(plan.block_labels)
+    if plan.units and blocks > 1 and Partition.by(plan.block_index) not in plan.units.groupings:
+        raise InputError(
+            f"the units {plan.units.formula!r} leave out the plan's {blocks} blocks. "
+            f"Name them too, as in 'block/({plan.units.formula})'"
+        )
 
 
 def check_fields(factors: Sequence[Factor], runs: Any) -> None:

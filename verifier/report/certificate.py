@@ -17,8 +17,8 @@ from verifier.geometry.field import Field, Ints, has_field
 from verifier.geometry.subspace import Subspace
 from verifier.plans.effect import Effect, model_matrix
 from verifier.plans.expansion import expand
+from verifier.plans.partition import Partition
 from verifier.plans.plan import Plan, extras, join
-from verifier.plans.units import group_count
 from verifier.report import oversight
 
 Json: TypeAlias = dict[str, Any]
@@ -62,12 +62,12 @@ def after_blocks(plan: Plan) -> dict[str, Ints]:
     if not plan.units:
         return {}
     named = dict(zip(map(":".join, plan.units.terms), plan.units.groupings, strict=True))
-    last, finest = strata(plan)[-1].name, dict[str, Ints]()
+    last, finest = strata(plan)[-1].name, dict[str, Partition]()
     earlier = list(itertools.takewhile(lambda name: name != last, named))
-    for name in sorted(earlier, key=lambda name: -named[name].max()):
-        if not any(group_count(groups, named[name]) == group_count(groups) for groups in finest.values()):
+    for name in sorted(earlier, key=lambda name: -len(named[name])):
+        if not any(groups.refines(named[name]) for groups in finest.values()):
             finest[name] = named[name]
-    return finest
+    return {name: partition.groups for name, partition in finest.items()}
 
 
 def certifiable(plan: Plan) -> Plan:

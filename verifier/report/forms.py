@@ -9,7 +9,7 @@ from typing import Any
 from verifier.display import Form
 
 _RENDERERS: dict[tuple[str, Form], str] = {
-    ("Plan", "frame"): "verifier.files.writing:frame_of",
+    ("Plan", "frame"): "verifier.files.writing.plans:frame_of",
     ("Plan", "latex"): "verifier.report.latex:plan_latex",
     ("Plan", "html"): "verifier.report.html:plan_html",
     ("Analysis", "text"): "verifier.report.terminal:analysis_summary",

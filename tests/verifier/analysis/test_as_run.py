@@ -59,9 +59,9 @@ def indicators(groups):
 
 def projectors(units):
     """Those of the strata that have df."""
-    n = len(units.groupings[0])
+    n = len(units.groupings[0].groups)
     spans = itertools.accumulate(
-        [np.ones(n), *map(indicators, units.groupings), np.eye(n)], lambda *x: np.c_[x]
+        [np.ones(n), *(indicators(p.groups) for p in units.groupings), np.eye(n)], lambda *x: np.c_[x]
     )
     return [b - a for a, b in itertools.pairwise(map(projector, spans)) if np.trace(b - a) > 0.5]
 
@@ -107,7 +107,7 @@ def test_strata_against_their_projections(case):
 def test_balance_means_one_variance_in_each_stratum(formula, runs):
     a, b, c = np.indices((2, 2, 3)).reshape(3, -1)[:, :runs]
     units = Units.read(formula, {"a": a, "b": b, "c": c, "d": 2 * a + b, "e": (a + (c == 0)) % 2})
-    covariances = [indicators(groups) @ indicators(groups).T for groups in units.groupings]
+    covariances = [indicators(p.groups) @ indicators(p.groups).T for p in units.groupings]
     pairs = itertools.product(projectors(units), covariances)
     one_variance = all(np.allclose(V @ Q, np.trace(V @ Q) / np.trace(Q) * Q) for Q, V in pairs)
     assert (imbalance(units) is None) == one_variance

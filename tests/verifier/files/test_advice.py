@@ -13,10 +13,12 @@ from tests.samples import P3, csv_of, factorial
 from tests.verifier.files.books import BOOKS, CASES
 from tests.verifier.files.test_reading import REPLICATED, SHEET, YIELDS, run_sheet, workbook
 from verifier import files
-from verifier.files import advice
+from verifier.files import flags as advice
 from verifier.report.text import wrap
 
-SOURCES = [path for path in Path(files.__file__).parent.glob("*.py") if path.name != "advice.py"]
+SOURCES = [
+    path for path in Path(files.__file__).parent.rglob("*.py") if path.name not in ("flags.py", "__init__.py")
+]
 SQUARE = "".join(f"{a},{b}\n" for a, b in factorial(2, 2) * 2)
 
 
@@ -74,7 +76,9 @@ def said(monkeypatch):
         return calls[-1][0]
 
     for path in SOURCES:
-        module = import_module(f"verifier.files.{path.stem}")
+        module = import_module(
+            ".".join(path.relative_to(Path(files.__file__).parents[2]).with_suffix("").parts)
+        )
         if hasattr(module, "say"):
             monkeypatch.setattr(module, "say", say)
     return calls

@@ -9,7 +9,7 @@ import pytest
 from tests.samples import P3, csv_of, factorial
 from tests.verifier.files.books import BOOKS, CASES, variety_trial
 from verifier import InputError, expand, read_experiment
-from verifier.files.advice import say
+from verifier.files.flags import say
 from verifier.files.reading import read_with, without_lost_runs
 from verifier.files.table import Options
 

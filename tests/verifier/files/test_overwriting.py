@@ -15,8 +15,8 @@ from openpyxl.comments import Comment
 from tests.conftest import ROOT
 from tests.samples import P3, csv_of, factorial
 from verifier import Factor, InputError, Plan, read_plan, write_plan
-from verifier.files.output import CERTIFICATE, Output, check_outputs
-from verifier.files.writing import plan_rows, run_sheet_rows
+from verifier.files.writing.output import CERTIFICATE, Output, check_outputs
+from verifier.files.writing.plans import plan_rows, run_sheet_rows
 from verifier.search import find
 
 CASES = Path(__file__).parent / "cases"
@@ -174,7 +174,7 @@ def test_every_command_refuses_before_it_works(otb, monkeypatch, writer, case):
     for work in (
         "search.runner.Search.run",
         "analysis.summary.Analysis.__init__",
-        "files.output.Output.write",
+        "files.writing.output.Output.write",
     ):
         monkeypatch.setattr(f"verifier.{work}", None)
     shutil.copy(CASES / case, case)
@@ -266,7 +266,7 @@ def test_a_failed_write_leaves_the_old_file(monkeypatch):
 def test_sigterm_during_a_write_leaves_the_old_file_and_no_draft():
     program = """
 import os, pathlib, signal
-from verifier.files.output import CERTIFICATE, Output
+from verifier.files.writing.output import CERTIFICATE, Output
 os.fsync = lambda descriptor: signal.raise_signal(signal.SIGTERM)
 Output(pathlib.Path("P3.csv"), CERTIFICATE).write("new")
 """

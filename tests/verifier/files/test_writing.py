@@ -6,7 +6,7 @@ import pytest
 
 from tests.samples import P3, csv_of, factorial
 from verifier import Factor, Plan, expand, read_plan, write_plan
-from verifier.files.writing import run_sheet_rows
+from verifier.files.writing.plans import run_sheet_rows
 
 AWKWARD = Plan.from_runs(
     [Factor("dose", ("-1", "007", "1e3")), Factor("état", ("=1+1", "@b", 'say "x", y'))],

@@ -7,10 +7,10 @@ from decimal import Decimal
 from itertools import pairwise
 
 from verifier.files.cells import is_faulty, is_missing, level_key, number
+from verifier.files.formats.treatments import are_digit_strings, are_yates_labels
 from verifier.files.names import is_symbol, names_entries, names_setting, role_by_name
-from verifier.files.roles import Finding, Reason, Role
+from verifier.files.roles.record import Finding, Reason, Role
 from verifier.files.table import Column, Options, Table
-from verifier.files.treatments import are_digit_strings, are_yates_labels
 
 USUAL_LEVELS = 12  # a column of numbers with more is not taken for a factor unasked
 

@@ -50,7 +50,7 @@ def read_grid(source: Any, options: Options, remarks: Remarks) -> Grid:
     if isinstance(data, str):
         return _of_text(data, remarks)
     if data.startswith(WORKBOOK_MARK):
-        from verifier.files.workbook import read_sheet
+        from verifier.files.formats.workbook import read_sheet
 
         return Grid(_rows(read_sheet(data, options.sheet, remarks)), is_sheet=True)
     if data.startswith(b"\xd0\xcf\x11\xe0"):

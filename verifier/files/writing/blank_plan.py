@@ -12,11 +12,11 @@ from dataclasses import dataclass
 from verifier import limits
 from verifier.errors import InputError
 from verifier.files.cells import level_key
-from verifier.files.guesses import role_by_values
+from verifier.files.formats.sources import WORKBOOK_MARK, read_grid
 from verifier.files.names import is_retired, is_symbol, names_entries, role_by_name
-from verifier.files.roles import Role
-from verifier.files.run_sheet import factor_places
-from verifier.files.sources import WORKBOOK_MARK, read_grid
+from verifier.files.roles.guesses import role_by_values
+from verifier.files.roles.record import Role
+from verifier.files.roles.run_sheet import factor_places
 from verifier.files.table import Column, Options, Remarks
 from verifier.plans.plan import Factor, make_factors
 from verifier.wording import printable
@@ -38,7 +38,7 @@ def sign_of_results(data: bytes, expected: Expected) -> str | None:
     """What in a file might be a result, as a clause; None if it is only a plan."""
     try:
         if data.startswith(WORKBOOK_MARK):
-            from verifier.files.workbook import beyond_one_table
+            from verifier.files.formats.workbook import beyond_one_table
 
             if extra := beyond_one_table(data):
                 return f"it has {extra}"

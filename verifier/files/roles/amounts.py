@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.files.advice import say
 from verifier.files.cells import SIGNS, level_key
-from verifier.files.roles import Roles
+from verifier.files.flags import say
+from verifier.files.roles.record import Roles
 from verifier.files.table import Column
 from verifier.wording import listing
 

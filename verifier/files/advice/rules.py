@@ -2,8 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from verifier.files.advice import crossing, nested, say
-from verifier.files.amounts import (
+from verifier.files.advice.covariates import unused_measurements
+from verifier.files.advice.samples import repeats_in_blocks
+from verifier.files.advice.slips import doubled_run, lost_runs
+from verifier.files.advice.strata import unit_warnings
+from verifier.files.cells import natural_order
+from verifier.files.flags import crossing, nested, say
+from verifier.files.names import Unit, is_exported, names_labels, names_setting, role_by_name
+from verifier.files.roles.amounts import (
     amounts_of,
     are_codes,
     find_centre,
@@ -11,16 +17,10 @@ from verifier.files.amounts import (
     mixture_factors,
     surface_factors,
 )
-from verifier.files.cells import natural_order
-from verifier.files.covariates import unused_measurements
-from verifier.files.guesses import USUAL_LEVELS, role_by_values
-from verifier.files.names import Unit, is_exported, names_labels, names_setting, role_by_name
-from verifier.files.roles import Reason, Role, Roles
-from verifier.files.samples import repeats_in_blocks
-from verifier.files.slips import doubled_run, lost_runs
-from verifier.files.strata import unit_warnings
+from verifier.files.roles.guesses import USUAL_LEVELS, role_by_values
+from verifier.files.roles.record import Reason, Role, Roles
+from verifier.files.roles.units import numbers_individuals, of_kind
 from verifier.files.table import Column, Options, Remark, Remarks, note, warning
-from verifier.files.units import numbers_individuals, of_kind
 from verifier.wording import count, listing
 
 _NO_FACTORS = (Role.BOOKKEEPING, Role.UNITS, Role.REPLICATE)

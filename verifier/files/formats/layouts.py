@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from verifier.errors import InputError
 from verifier.files.cells import SIGNS, is_missing, number
-from verifier.files.long_layout import long_table
+from verifier.files.formats.long_layout import long_table
+from verifier.files.formats.treatments import are_digit_strings, are_yates_labels
 from verifier.files.names import role_by_name
-from verifier.files.roles import Role
+from verifier.files.roles.record import Role
 from verifier.files.table import Column, Grid, Options, Remarks, Row, Table, rows_text
-from verifier.files.treatments import are_digit_strings, are_yates_labels
 from verifier.geometry.pencil import default_names
 
 _RULE = re.compile(r"[\s|+:]*[-=_]{3,}[-=_\s|+:]*|```\w*")

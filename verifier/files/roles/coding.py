@@ -8,11 +8,11 @@ from fractions import Fraction
 
 from verifier import limits
 from verifier.errors import InputError
-from verifier.files.advice import coding, say
 from verifier.files.cells import SIGNS, as_shown, is_missing, level_key, natural_order, number, numbers
-from verifier.files.roles import Role, Roles
+from verifier.files.flags import coding, say
+from verifier.files.formats.treatments import split_treatments
+from verifier.files.roles.record import Role, Roles
 from verifier.files.table import Column, Options, Remarks
-from verifier.files.treatments import split_treatments
 from verifier.geometry.pencil import default_names
 from verifier.plans.labels import occurring
 from verifier.plans.plan import Factor

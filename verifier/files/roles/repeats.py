@@ -2,7 +2,7 @@
 
 from verifier.files.cells import number
 from verifier.files.names import is_symbol, names_labels
-from verifier.files.roles import Reason, Role, Roles
+from verifier.files.roles.record import Reason, Role, Roles
 from verifier.files.table import Column, Options
 
 

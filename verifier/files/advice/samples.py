@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from verifier.files.advice import crossing, nested, say
+from verifier.files.flags import crossing, nested, say
 from verifier.files.names import names_housing, names_samples
-from verifier.files.roles import Reason, Role, Roles
+from verifier.files.roles.record import Reason, Role, Roles
+from verifier.files.roles.units import grouping_columns, numbers_individuals
 from verifier.files.table import Column, Options, Remark
-from verifier.files.units import grouping_columns, numbers_individuals
 from verifier.wording import listing
 
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from verifier.files.advice import say
 from verifier.files.cells import is_lost, number
+from verifier.files.flags import say
 from verifier.files.names import is_symbol, names_any_response, names_covariate, role_by_name
-from verifier.files.roles import Role, Roles
+from verifier.files.roles.record import Role, Roles
 from verifier.files.table import Column, Options, Remark, rows_text
 from verifier.wording import listing
 

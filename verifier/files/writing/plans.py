@@ -15,12 +15,12 @@ from typing import Any
 import numpy as np
 
 from verifier.errors import InputError
-from verifier.files.advice import coding, say
-from verifier.files.blank_plan import Expected
-from verifier.files.carrying import Columns, in_order
 from verifier.files.cells import is_missing, natural_order, number
+from verifier.files.flags import coding, say
 from verifier.files.names import GIVEN
-from verifier.files.output import Output, check_outputs
+from verifier.files.writing.blank_plan import Expected
+from verifier.files.writing.carrying import Columns, in_order
+from verifier.files.writing.output import Output, check_outputs
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan, in_replicates
 
@@ -127,7 +127,7 @@ def write_rows(rows: Sequence[Sequence[str]], output: Output) -> None:
     """Write a workbook if the name ends in .xlsx, tab-separated text for .tsv, and otherwise CSV."""
     suffix = output.path.suffix.lower()
     if suffix == ".xlsx":
-        from verifier.files.workbook import workbook_bytes
+        from verifier.files.formats.workbook import workbook_bytes
 
         output.write(workbook_bytes(rows))
         return

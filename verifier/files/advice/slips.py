@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from verifier.files.advice import say
 from verifier.files.cells import is_lost, is_missing
-from verifier.files.roles import Role, Roles
+from verifier.files.flags import say
+from verifier.files.roles.record import Role, Roles
 from verifier.files.table import Column, Options, Remark, note, rows_text, warning
 from verifier.wording import count
 

@@ -15,7 +15,7 @@ from openpyxl.utils import get_column_letter
 
 from verifier import limits
 from verifier.errors import InputError
-from verifier.files.advice import say
+from verifier.files.flags import say
 from verifier.files.table import UNCALCULATED, Remarks, rows_text
 from verifier.wording import listing
 

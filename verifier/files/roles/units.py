@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from verifier.files.advice import nested, say
-from verifier.files.guesses import role_by_values
+from verifier.files.flags import nested, say
 from verifier.files.names import Unit, names_individuals, names_labels, unit_by_name
-from verifier.files.roles import Reason, Role, Roles
+from verifier.files.roles.guesses import role_by_values
+from verifier.files.roles.record import Reason, Role, Roles
 from verifier.files.table import Column, Options, Table
 from verifier.plans.units import unit_terms
 

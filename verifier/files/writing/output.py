@@ -18,10 +18,10 @@ from typing import TYPE_CHECKING
 
 from verifier import limits
 from verifier.errors import InputError
-from verifier.files.advice import say
+from verifier.files.flags import say
 
 if TYPE_CHECKING:
-    from verifier.files.blank_plan import Expected
+    from verifier.files.writing.blank_plan import Expected
 
 _ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -86,7 +86,7 @@ class Output:
 
     def _doubt(self) -> str | None:
         """Why the file is not known to be free of results. An unchanged file is judged only once."""
-        from verifier.files.blank_plan import Expected, sign_of_results
+        from verifier.files.writing.blank_plan import Expected, sign_of_results
 
         try:
             if self.path.stat().st_size > limits.FILE_BYTES:

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Sequence
 
 from verifier.errors import InputError
-from verifier.files.advice import say
 from verifier.files.cells import SIGNS, is_faulty, is_missing, number
+from verifier.files.flags import say
 from verifier.files.names import names_labels, role_by_name
-from verifier.files.roles import Role
+from verifier.files.roles.record import Role
 from verifier.files.table import Column, Grid, Remarks, Row, Table, rows_text
 from verifier.wording import count
 

@@ -6,17 +6,17 @@ from dataclasses import replace
 from decimal import Decimal
 
 from verifier.errors import InputError
-from verifier.files import questions
-from verifier.files.amounts import are_codes, find_centre, is_midway, surface_factors
 from verifier.files.cells import require_values
-from verifier.files.guesses import guess, level_counts
 from verifier.files.names import is_symbol, names_labels, role_by_name
-from verifier.files.repeats import set_repeats_aside
-from verifier.files.roles import Reason, Role, Roles
-from verifier.files.run_sheet import looks_added, sheet_columns
-from verifier.files.splits import Splits
+from verifier.files.roles import questions
+from verifier.files.roles.amounts import are_codes, find_centre, is_midway, surface_factors
+from verifier.files.roles.guesses import guess, level_counts
+from verifier.files.roles.record import Reason, Role, Roles
+from verifier.files.roles.repeats import set_repeats_aside
+from verifier.files.roles.run_sheet import looks_added, sheet_columns
+from verifier.files.roles.splits import Splits
+from verifier.files.roles.units import find_plot_treatments, stays_a_factor, terms_of
 from verifier.files.table import Column, Options, Table
-from verifier.files.units import find_plot_treatments, stays_a_factor, terms_of
 
 
 def cast(table: Table, options: Options) -> Roles:

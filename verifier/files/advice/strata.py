@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from verifier.files.advice import say
-from verifier.files.amounts import amounts_of, are_codes
+from verifier.files.advice.samples import individuals, sample_counter
 from verifier.files.cells import is_missing
+from verifier.files.flags import say
 from verifier.files.names import Unit, is_symbol, names_labels, names_position
-from verifier.files.roles import Reason, Role, Roles
-from verifier.files.samples import individuals, sample_counter
+from verifier.files.roles.amounts import amounts_of, are_codes
+from verifier.files.roles.record import Reason, Role, Roles
+from verifier.files.roles.units import grouping_columns, of_kind, units_flags
 from verifier.files.table import Column, Options
-from verifier.files.units import grouping_columns, of_kind, units_flags
 from verifier.wording import listing
 
 _LINES = (Unit.ROW, Unit.COLUMN, Unit.STRIP)

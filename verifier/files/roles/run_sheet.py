@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from verifier.files.guesses import role_by_values
 from verifier.files.names import is_symbol, role_by_name
-from verifier.files.roles import Role, Roles
+from verifier.files.roles.guesses import role_by_values
+from verifier.files.roles.record import Role, Roles
 from verifier.files.table import Column, Table
 
 _OPENINGS = (["run", "block"], ["run", "replicate", "block"])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Self
 
-from verifier.files.splits import Splits
+from verifier.files.roles.splits import Splits
 from verifier.files.table import Column, Table
 
 

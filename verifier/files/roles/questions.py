@@ -3,12 +3,18 @@
 from collections.abc import Sequence
 
 from verifier.errors import InputError
-from verifier.files.advice import crossing, nested, say
-from verifier.files.amounts import amounts_of, are_codes, mixture_advice, mixture_factors, surface_factors
 from verifier.files.cells import is_missing, number
+from verifier.files.flags import crossing, nested, say
 from verifier.files.names import role_by_name
-from verifier.files.roles import Reason, Role, Roles
-from verifier.files.run_sheet import sheet_columns
+from verifier.files.roles.amounts import (
+    amounts_of,
+    are_codes,
+    mixture_advice,
+    mixture_factors,
+    surface_factors,
+)
+from verifier.files.roles.record import Reason, Role, Roles
+from verifier.files.roles.run_sheet import sheet_columns
 from verifier.files.table import Column, Options
 from verifier.wording import listing
 

@@ -1,0 +1,1 @@
+"""What may be wrong with the way a file was read, and the flags that would mend it."""

@@ -1,0 +1,1 @@
+"""Writing plans and reports, and never over results."""
