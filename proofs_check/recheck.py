@@ -15,7 +15,7 @@ import operator
 import re
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -30,6 +30,10 @@ Fact = tuple[Polynomial, Any, Any]  # a polynomial that is zero, with its rows a
 Progress = Callable[[str], None]
 IDENTITY: Polynomial = {(): Fraction(1)}
 MOST_RUNS = 2_000_000
+MOST_FACTORS = 1_000  # of a counterexample to a theorem
+MOST_ENTRIES = 30_000_000  # runs × factors, of a plan that a statement builds
+MOST_CHARACTERS = 100_000  # of a hypothesis or a conclusion
+MOST_BITS = 100_000  # of a power
 MOST_SHOWN = 500  # runs of one table
 WIDTH = 80
 TIMEOUT = 600.0
@@ -160,6 +164,41 @@ class Timed:
         for item in items:
             self.tick()
             yield item
+
+    def rank(self, matrix: Iterable[Sequence[Any]]) -> int:
+        rows, rank = [over_one(row) for row in self.timed(matrix)], 0
+        square = all(len(row) == len(rows) + 1 for row in rows)
+        if square and len(rows) > FEW_ROWS and self.determinant([row[:-1] for row in rows], 2**31 - 1):
+            return len(rows)  # a determinant that is not 0 mod a prime is not 0
+        while rows := [row for row in rows if any(row[:-1])]:
+            self.tick()
+            pivot, rank = rows.pop(), rank + 1
+            j = next(j for j, x in enumerate(pivot) if x)
+            rows = [reduced(row, pivot, j) for row in rows]
+        return rank
+
+    def determinant(self, rows: Table, prime: int) -> int:
+        """By elimination mod `prime`. A row is one long integer, with a field of bits for each entry.
+
+        Only the pivot row is reduced. So a step adds less than prime² to a field, which has room for all.
+        """
+        result, width = 1, (len(rows) * prime**2).bit_length() // 8 + 1
+
+        def packed(row: Iterable[int]) -> int:
+            return int.from_bytes(b"".join((x % prime).to_bytes(width, "little") for x in row), "little")
+
+        left, first = [*map(packed, self.timed(rows))], (1 << 8 * width) - 1
+        while left:
+            self.tick()
+            i = next((i for i, row in enumerate(left) if (row & first) % prime), None)
+            if i is None:
+                return 0
+            data = left.pop(i).to_bytes(width * (len(left) + 1), "little")
+            head, *rest = (int.from_bytes(data[j : j + width], "little") for j in range(0, len(data), width))
+            result, inverse = result * head * (-1) ** i % prime, pow(head, -1, prime)
+            pivot = packed(-y * inverse for y in rest)
+            left = [(row >> 8 * width) + (row & first) % prime * pivot for row in left]
+        return result
 
 
 class Checker(Timed):
@@ -321,41 +360,6 @@ class Checker(Timed):
 
     def is_confounded(self, effect: Effect) -> bool:
         return self.is_otb(effect, effect) if self.units else self.is_constant(effect, self.blocks)
-
-    def rank(self, matrix: Iterable[Sequence[Any]]) -> int:
-        rows, rank = [over_one(row) for row in self.timed(matrix)], 0
-        square = all(len(row) == len(rows) + 1 for row in rows)
-        if square and len(rows) > FEW_ROWS and self.determinant([row[:-1] for row in rows], 2**31 - 1):
-            return len(rows)  # a determinant that is not 0 mod a prime is not 0
-        while rows := [row for row in rows if any(row[:-1])]:
-            self.tick()
-            pivot, rank = rows.pop(), rank + 1
-            j = next(j for j, x in enumerate(pivot) if x)
-            rows = [reduced(row, pivot, j) for row in rows]
-        return rank
-
-    def determinant(self, rows: Table, prime: int) -> int:
-        """By elimination mod `prime`. A row is one long integer, with a field of bits for each entry.
-
-        Only the pivot row is reduced. So a step adds less than prime² to a field, which has room for all.
-        """
-        result, width = 1, (len(rows) * prime**2).bit_length() // 8 + 1
-
-        def packed(row: Iterable[int]) -> int:
-            return int.from_bytes(b"".join((x % prime).to_bytes(width, "little") for x in row), "little")
-
-        left, first = [*map(packed, self.timed(rows))], (1 << 8 * width) - 1
-        while left:
-            self.tick()
-            i = next((i for i, row in enumerate(left) if (row & first) % prime), None)
-            if i is None:
-                return 0
-            data = left.pop(i).to_bytes(width * (len(left) + 1), "little")
-            head, *rest = (int.from_bytes(data[j : j + width], "little") for j in range(0, len(data), width))
-            result, inverse = result * head * (-1) ** i % prime, pow(head, -1, prime)
-            pivot = packed(-y * inverse for y in rest)
-            left = [(row >> 8 * width) + (row & first) % prime * pivot for row in left]
-        return result
 
     def check_minor(self, effects: list[Effect], columns: list[int], rows: Any, prime: Any, det: Any) -> None:
         """Each row is a run less the first run of its block, so the blocks are eliminated."""
@@ -942,8 +946,7 @@ class Algebra(Timed):
 
     def fails(self, equation: Any, example: list[Any]) -> str:
         require(not self.holds_for(example, equation), "example: it meets the equation")
-        rows = ("; ".join(" ".join(row) for row in M) for M in example)
-        values = ", ".join(f"{name} = [{M}]" for name, M in zip(self.names, rows, strict=True))
+        values = ", ".join(f"{name} = {matrix_text(M)}" for name, M in zip(self.names, example, strict=True))
         return f"It need not be that {in_words(equation, self.names)}: take {values or 'any size'}"
 
     def __str__(self) -> str:
@@ -956,6 +959,422 @@ class Algebra(Timed):
             if not size.isidentifier() and letters_in(formula(size)) == {size}:
                 lines.append(f"(The size {size!r} is read as a mere name, unrelated to any other size.)")
         return "\n  ".join(lines)
+
+
+Blocks = list[list[Run]]
+Basis = tuple[Run, ...]  # of a subspace, in reduced echelon form
+Bound = dict[str, Any]  # the values of the names that all, any and sum have bound
+
+
+class Space(Timed):
+    """GF(s)^m, with its vectors, subspaces and plans. Each method is the definition of a form in `FORMS`."""
+
+    def __init__(self, clock: Clock, field: Any, m: Any) -> None:
+        self.tick, self.m = clock.tick, whole(m, 1, MOST_FACTORS, "m")
+        self.add, self.mul = field_tables(**field)
+        self.s, self.field_name = len(self.add), field_name(field["prime"], field["modulus"])
+        self.zero = (0,) * self.m
+
+    def plus(self, x: int, y: int) -> int:
+        return self.add[x][y]
+
+    def negative(self, x: int) -> int:
+        return self.add[x].index(0)
+
+    def minus(self, x: int, y: int) -> int:
+        return self.add[x][self.negative(y)]
+
+    def times(self, x: int, y: int) -> int:
+        return self.mul[x][y]
+
+    def over(self, x: int, y: int) -> int:
+        if y == 0:
+            raise ZeroDivisionError
+        return self.mul[y].index(x)
+
+    def power(self, x: int, exponent: Fraction) -> int:
+        require(exponent.denominator == 1, "an exponent is not a whole number")
+        base, result = x if exponent >= 0 else self.over(1, x), 1
+        for _ in self.timed(range(abs(int(exponent)))):
+            result = self.mul[result][base]
+        return result
+
+    def vector_sum(self, a: Run, b: Run) -> Run:
+        return added(self.add, a, b)
+
+    def opposite(self, a: Run) -> Run:
+        return tuple(map(self.negative, a))
+
+    def vector_difference(self, a: Run, b: Run) -> Run:
+        return tuple(map(self.minus, a, b))
+
+    def scaled(self, c: int, a: Run) -> Run:
+        return tuple(self.mul[c][x] for x in a)
+
+    def divided(self, a: Run, c: int) -> Run:
+        return self.scaled(self.over(1, c), a)
+
+    def dot(self, a: Run, b: Run) -> int:
+        return functools.reduce(self.plus, map(self.times, a, b))
+
+    def span(self, vectors: Iterable[Run]) -> Basis:
+        """Equal subspaces get equal bases."""
+        rows: dict[int, Run] = {}  # by the place of the leading 1
+        for v in self.timed(vectors):
+            for j, row in rows.items():
+                v = self.vector_difference(v, self.scaled(v[j], row))
+            if any(v):
+                j = next(j for j, x in enumerate(v) if x)
+                v = self.divided(v, v[j])
+                rows = {i: self.vector_difference(row, self.scaled(row[j], v)) for i, row in rows.items()}
+                rows[j] = v
+        return tuple(rows[j] for j in sorted(rows))
+
+    def subspace_sum(self, V: Basis, W: Basis) -> Basis:
+        return self.span([*V, *W])
+
+    def contains(self, a: Run, V: Basis) -> bool:
+        return self.span([*V, a]) == V
+
+    def perp(self, V: Basis) -> Basis:
+        """A solution of Vx = 0 for each place that has no leading 1."""
+        rows = {row.index(1): row for row in V}
+        return self.span(
+            tuple(self.negative(rows[i][j]) if i in rows else int(i == j) for i in range(self.m))
+            for j in range(self.m)
+            if j not in rows
+        )
+
+    def same_class(self, V: Basis, a: Run, b: Run) -> bool:
+        perp = self.perp(V)
+        return self.span([*perp, a]) == self.span([*perp, b])
+
+    def points(self, V: Basis) -> list[Run]:
+        require(self.s ** len(V) * self.m <= MOST_ENTRIES, "a subspace has too many points")
+        points = [self.zero]
+        for row in V:
+            multiples = [self.scaled(c, row) for c in range(self.s)]
+            points = [self.vector_sum(v, w) for v in self.timed(points) for w in multiples]
+        return points
+
+    def runs(self, plan: Blocks) -> int:
+        return sum(map(len, plan))
+
+    def translate(self, v: Run, plan: Blocks) -> Blocks:
+        return [[self.vector_sum(v, run) for run in block] for block in self.timed(plan)]
+
+    def expand(self, plan: Blocks, V: Basis) -> Blocks:
+        require(self.s ** len(V) * self.runs(plan) * self.m <= MOST_ENTRIES, "a plan has too many runs")
+        return [block for v in self.points(V) for block in self.translate(v, plan)]
+
+    def join(self, plan: Blocks, other: Blocks) -> Blocks:
+        require((self.runs(plan) + self.runs(other)) * self.m <= MOST_ENTRIES, "a plan has too many runs")
+        return plan + other
+
+    def replication(self, plan: Blocks, a: Run) -> Counter[int]:
+        return Counter(self.dot(a, run) for block in self.timed(plan) for run in block)
+
+    def incidence(self, plan: Blocks, a: Run, b: Run) -> Counter[tuple[int, int]]:
+        return Counter((self.dot(a, run), self.dot(b, run)) for block in self.timed(plan) for run in block)
+
+    def concurrence(self, plan: Blocks, a: Run, b: Run) -> Counter[tuple[int, int]]:
+        """The ordered pairs of runs of one block, by the level of a at the first and of b at the second."""
+        pairs: Counter[tuple[int, int]] = Counter()
+        for block in plan:
+            first, second = self.replication([block], a), self.replication([block], b)
+            pairs.update({(x, y): first[x] * second[y] for x in first for y in second})
+        return pairs
+
+    def defect(self, plan: Blocks, a: Run, b: Run) -> dict[tuple[int, int], Fraction]:
+        entries = defaultdict[tuple[int, int], Any](int, self.incidence(plan, a, b))
+        for block in plan:
+            for cell, pairs in self.concurrence([block], a, b).items():
+                entries[cell] -= Fraction(pairs, len(block))
+        return entries
+
+    def otb(self, plan: Blocks, a: Run, b: Run) -> bool:
+        return not any(self.defect(plan, a, b).values())
+
+    def aliased(self, plan: Blocks, a: Run, b: Run) -> bool:
+        cells = self.incidence(plan, a, b)
+        return len(cells) == len({x for x, _ in cells}) == len({y for _, y in cells})
+
+    def constant(self, plan: Blocks, a: Run) -> bool:
+        return len(self.replication(plan, a)) == 1
+
+    def confounded(self, plan: Blocks, a: Run) -> bool:
+        return all(self.constant([block], a) for block in plan)
+
+    def balanced(self, plan: Blocks, a: Run) -> bool:
+        return all(n * self.s == len(block) for block in plan for n in self.replication([block], a).values())
+
+    def model_rank(self, plan: Blocks, *effects: Run) -> int:
+        """A run less the first of its block has the blocks eliminated."""
+
+        def contrasts(run: Run) -> list[int]:
+            return [x for a in effects for x in contrasts_at((self.dot(a, run),), (self.s,))]
+
+        pairs = ((contrasts(run), contrasts(block[0])) for block in plan for run in self.timed(block))
+        return self.rank({tuple(map(operator.sub, x, first)) for x, first in pairs})
+
+    def estimable(self, plan: Blocks, *effects: Run) -> bool:
+        return self.model_rank(plan, *effects) == len(effects) * (self.s - 1)
+
+
+def anywhere(function: Callable[..., Any]) -> Callable[..., Any]:
+    """A form whose meaning does not depend on the space."""
+    return lambda _space, *arguments: function(*arguments)
+
+
+def number_power(base: Fraction, exponent: Fraction) -> Fraction:
+    require(exponent.denominator == 1, "an exponent is not a whole number")
+    require(abs(exponent) * max(map(int.bit_length, base.as_integer_ratio())) <= MOST_BITS, "a power is huge")
+    return Fraction(base) ** int(exponent)
+
+
+FORMS: list[tuple[str, str, str, Callable[..., Any]]] = [
+    # A function, or an operator by its name in Python's syntax tree; the sorts that it takes, of which
+    # "…" repeats the last; the sort that it gives; and its meaning. The first row that fits is taken.
+    ("Not", "truth", "truth", anywhere(operator.not_)),
+    ("iff", "truth truth", "truth", anywhere(operator.eq)),
+    ("exactly_one", "truth truth …", "truth", anywhere(lambda *truths: sum(truths) == 1)),
+    ("Eq", "number number", "truth", anywhere(operator.eq)),
+    ("Lt", "number number", "truth", anywhere(operator.lt)),
+    ("LtE", "number number", "truth", anywhere(operator.le)),
+    ("Gt", "number number", "truth", anywhere(operator.gt)),
+    ("GtE", "number number", "truth", anywhere(operator.ge)),
+    ("Add", "number number", "number", anywhere(operator.add)),
+    ("Sub", "number number", "number", anywhere(operator.sub)),
+    ("Mult", "number number", "number", anywhere(operator.mul)),
+    ("Div", "number number", "number", anywhere(Fraction)),
+    ("Pow", "number number", "number", anywhere(number_power)),
+    ("USub", "number", "number", anywhere(operator.neg)),
+    ("Eq", "element element", "truth", anywhere(operator.eq)),
+    ("Add", "element element", "element", Space.plus),
+    ("Sub", "element element", "element", Space.minus),
+    ("Mult", "element element", "element", Space.times),
+    ("Div", "element element", "element", Space.over),
+    ("Pow", "element number", "element", Space.power),
+    ("USub", "element", "element", Space.negative),
+    ("Eq", "vector vector", "truth", anywhere(operator.eq)),
+    ("Add", "vector vector", "vector", Space.vector_sum),
+    ("Sub", "vector vector", "vector", Space.vector_difference),
+    ("Mult", "element vector", "vector", Space.scaled),
+    ("Mult", "vector element", "vector", lambda space, a, c: space.scaled(c, a)),
+    ("Div", "vector element", "vector", Space.divided),
+    ("USub", "vector", "vector", Space.opposite),
+    ("dot", "vector vector", "element", Space.dot),
+    ("In", "vector subspace", "truth", Space.contains),
+    ("Eq", "subspace subspace", "truth", anywhere(operator.eq)),
+    ("Add", "subspace subspace", "subspace", Space.subspace_sum),
+    ("perp", "subspace", "subspace", Space.perp),
+    ("dim", "subspace", "number", anywhere(len)),
+    ("same_class", "subspace vector vector", "truth", Space.same_class),
+    ("expand", "plan subspace", "plan", Space.expand),
+    ("Add", "vector plan", "plan", Space.translate),
+    ("Add", "plan plan", "plan", Space.join),
+    ("runs", "plan", "number", Space.runs),
+    ("r", "plan vector", "column", Space.replication),
+    ("N", "plan vector vector", "table", Space.incidence),
+    ("LL", "plan vector vector", "table", Space.concurrence),
+    ("defect", "plan vector vector", "table", Space.defect),
+    ("Subscript", "column element", "number", anywhere(operator.getitem)),
+    ("Subscript", "table element element", "number", anywhere(lambda entries, x, y: entries[x, y])),
+    ("otb", "plan vector vector", "truth", Space.otb),
+    ("aliased", "plan vector vector", "truth", Space.aliased),
+    ("confounded", "plan vector", "truth", Space.confounded),
+    ("constant", "plan vector", "truth", Space.constant),
+    ("balanced", "plan vector", "truth", Space.balanced),
+    ("estimable", "plan vector …", "truth", Space.estimable),
+    ("rank", "plan vector …", "number", Space.model_rank),
+]
+OPPOSITES = {"NotEq": "Eq", "NotIn": "In"}
+BINDERS: dict[str, tuple[str, Callable[[Any], Any]]] = {
+    "all": ("truth", all),
+    "any": ("truth", any),
+    "sum": ("number", sum),
+}
+
+
+class Expression(NamedTuple):
+    """A piece of a statement whose sorts fit. A number that is written out has that `literal`."""
+
+    sort: str
+    value: Callable[[Bound], Any]
+    literal: int | None = None
+
+
+def fixed(sort: str, value: Any, literal: int | None = None) -> Expression:
+    return Expression(sort, lambda _: value, literal)
+
+
+class Case:
+    """A value in GF(s)^m for each variable of a theorem. It reads statements, and never executes them."""
+
+    def __init__(self, clock: Clock, field: Any, m: Any, variables: list[Any]) -> None:
+        self.space = space = Space(clock, field, m)
+        self.names = {
+            "s": fixed("number", space.s),
+            "m": fixed("number", space.m),
+            "F": fixed("field", range(space.s)),
+        }
+        self.lines = [f"Take m = {space.m} factors over {space.field_name}."]
+        for variable in variables:
+            name, sort = variable["name"], variable["sort"]
+            require(name.isidentifier() and name not in self.names, f"variables: {name!r} is no new name")
+            value, shown = self.value_of(name, sort, variable["value"])
+            self.names[name] = fixed("vector" if sort == "effect" else sort, value)
+            self.lines.append(f"The {sort} {name} is {shown}")
+
+    def vector(self, name: str, entries: list[Any]) -> Run:
+        require(len(entries) == self.space.m, f"{name}: {entries} has the wrong length")
+        return tuple(whole(x, 0, self.space.s - 1, name) for x in entries)
+
+    def value_of(self, name: str, sort: str, given: Any) -> tuple[Any, str]:
+        """A value that is of its sort, and words for it."""
+        s = self.space.s
+        if sort == "element":
+            return whole(given, 0, s - 1, name), f"{given}."
+        if sort in ("vector", "effect"):
+            a = self.vector(name, given)
+            require(any(a) or sort == "vector", f"{name}: an effect is not zero")
+            return a, f"({', '.join(map(str, a))})."
+        if sort == "subspace":
+            basis = [self.vector(name, row) for row in given]
+            require(len(V := self.space.span(basis)) == len(basis), f"{name}: the generators are dependent")
+            return V, f"{spanned(basis) if basis else '{0}'}."
+        if sort == "plan":
+            blocks = [[self.vector(name, run) for run in block] for block in self.space.timed(given)]
+            require(blocks and all(blocks), f"{name}: it has no block, or an empty one")
+            rows = table([f"x{i}" for i in range(1, self.space.m + 1)], blocks)
+            return blocks, "\n".join([f"these {size(blocks)}:", *rows])
+        require(sort == "table", f"{name}: unknown sort {sort!r}")
+        require([*map(len, given)] == [s] * s, f"{name}: a table is {s} × {s}")
+        entries = {(x, y): rational(given[x][y]) for x in range(s) for y in range(s)}
+        return entries, f"{matrix_text(given)}."
+
+    def read(self, node: ast.expr, bound: dict[str, str]) -> Expression:
+        """`bound` has the sort of each bound name. What uses none of them is worked out only once."""
+        self.space.tick()
+        found = self.translated(node, bound)
+        if any(isinstance(part, ast.Name) and part.id in bound for part in ast.walk(node)):
+            return found
+        once = functools.cache(lambda: found.value({}))
+        return found._replace(value=lambda _: once())
+
+    def of_sort(self, sort: str, node: ast.expr, bound: dict[str, str]) -> Callable[[Bound], Any]:
+        found = self.read(node, bound)
+        require(found.sort == sort, f"a {sort} is needed, and not a {found.sort}")
+        return found.value
+
+    def translated(self, node: ast.expr, bound: dict[str, str]) -> Expression:
+        def applied(form: str | ast.AST, *operands: ast.expr) -> Expression:
+            written = form if isinstance(form, str) else type(form).__name__
+            return self.applied(written, [self.read(operand, bound) for operand in operands])
+
+        match node:
+            case ast.Constant(bool(truth)):
+                return fixed("truth", truth)
+            case ast.Constant(int(number)):
+                return fixed("number", number, number)
+            case ast.UnaryOp(ast.USub(), ast.Constant(number)) if type(number) is int:
+                return fixed("number", -number, -number)
+            case ast.Name(name) if name in bound:
+                return Expression(bound[name], operator.itemgetter(name))
+            case ast.Name(name):
+                require(name in self.names, f"{name} has no value")
+                return self.names[name]
+            case ast.BoolOp(sign, operands):
+                truths = [self.of_sort("truth", operand, bound) for operand in operands]
+                combined = all if isinstance(sign, ast.And) else any
+                return Expression("truth", lambda values: combined(truth(values) for truth in truths))
+            case ast.Call(ast.Name("implies"), [premise, conclusion], []):
+                p, q = self.of_sort("truth", premise, bound), self.of_sort("truth", conclusion, bound)
+                return Expression("truth", lambda values: not p(values) or q(values))
+            case ast.Compare(left, signs, others):
+                sides = [self.read(side, bound) for side in (left, *others)]
+                links = [*map(self.compared, signs, sides, sides[1:])]
+                return Expression("truth", lambda values: all(link.value(values) for link in links))
+            case ast.BinOp(left, operation, right):
+                return applied(operation, left, right)
+            case ast.UnaryOp(negation, operand):
+                return applied(negation, operand)
+            case ast.Subscript(entries, index):
+                return applied(node, entries, *(index.elts if isinstance(index, ast.Tuple) else [index]))
+            case ast.Call(ast.Name(name), [ast.GeneratorExp(term, loops) | ast.ListComp(term, loops)], []):
+                require(name in BINDERS, f"{name} binds no name")
+                return self.binder(name, term, loops, bound)
+            case ast.Call(ast.Name(name), arguments, []) if not hasattr(ast, name):  # Add(x, y) is no sum
+                return applied(name, *arguments)
+        raise Rejected(f"{ast.unparse(node)!r} is not in the language")
+
+    def compared(self, sign: ast.cmpop, left: Expression, right: Expression) -> Expression:
+        written = type(sign).__name__
+        link = self.applied(OPPOSITES.get(written, written), [left, right])
+        return self.applied("Not", [link]) if written in OPPOSITES else link
+
+    def as_sort(self, part: Expression, sort: str) -> Expression | None:
+        """0, 1 and −1 may stand for elements, and 0 for a vector."""
+        if sort == "element" and part.literal in (0, 1, -1):
+            return fixed(sort, self.space.negative(1) if part.literal == -1 else part.literal)
+        if sort == "vector" and part.literal == 0:
+            return fixed(sort, self.space.zero)
+        return part if part.sort == sort else None
+
+    def applied(self, written: str, parts: list[Expression]) -> Expression:
+        for name, takes, gives, meaning in FORMS:
+            sorts = takes.removesuffix(" …").split()
+            if takes.endswith("…"):
+                sorts += sorts[-1:] * (len(parts) - len(sorts))
+            fitted = [part for part in map(self.as_sort, parts, sorts) if part]
+            if name == written and len(parts) == len(sorts) == len(fitted):
+                return Expression(gives, functools.partial(self.worked_out, meaning, fitted))
+        raise Rejected(f"{written} does not apply to {braces(part.sort for part in parts)}")
+
+    def worked_out(self, meaning: Callable[..., Any], parts: list[Expression], values: Bound) -> Any:
+        self.space.tick()
+        return meaning(self.space, *(part.value(values) for part in parts))
+
+    def binder(
+        self, written: str, term: ast.expr, loops: list[ast.comprehension], bound: dict[str, str]
+    ) -> Expression:
+        """Every term whose condition holds is reached, so no order of the points hides a division by zero."""
+        (sort, combined), (loop, *inner) = BINDERS[written], loops
+        name, domain = ast.unparse(loop.target), self.read(loop.iter, bound)
+        require(name.isidentifier() and name not in self.names | bound, f"{name!r} is no new name")
+        require(domain.sort in ("field", "subspace") and not loop.is_async, f"{name} has no range")
+        bound = bound | {name: "element" if domain.sort == "field" else "vector"}
+        tests = [self.of_sort("truth", test, bound) for test in loop.ifs]
+        body = self.binder(written, term, inner, bound).value if inner else self.of_sort(sort, term, bound)
+
+        def value(values: Bound) -> Any:
+            over = domain.value(values)
+            items = over if domain.sort == "field" else self.space.points(over)
+            each = (values | {name: item} for item in self.space.timed(items))
+            return combined([body(inside) for inside in each if all(test(inside) for test in tests)])
+
+        return Expression(sort, value)
+
+    def counterexample(self, given: list[str], then: str) -> str:
+        require(isinstance(given, list), "given: it is not a list")
+        *hypotheses, conclusion = trees = [parsed(text) for text in (*given, then)]
+        *met, holds = [self.of_sort("truth", tree, {}) for tree in trees]
+        try:
+            for number, is_met in enumerate(met, 1):
+                require(is_met({}), f"hypothesis {number} is false")
+            require(not holds({}), "the conclusion is true")
+        except ZeroDivisionError:
+            raise Rejected("it divides by zero") from None
+        lines = [f"It is true that {ast.unparse(hypothesis)}." for hypothesis in hypotheses]
+        return "\n".join([*lines, f"It is false that {ast.unparse(conclusion)}"])
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines)
+
+
+def parsed(text: str) -> ast.expr:
+    require(len(text) <= MOST_CHARACTERS and "#" not in text, "a statement is too long, or has a comment")
+    return ast.parse(" ".join(text.split()), mode="eval").body
 
 
 KINDS: dict[str, tuple[int, Callable[..., str]]] = {  # each with the first version that has it
@@ -980,6 +1399,7 @@ KINDS: dict[str, tuple[int, Callable[..., str]]] = {  # each with the first vers
     "better": (2, Checker.better),
     "follows": (2, Algebra.follows),
     "fails": (2, Algebra.fails),
+    "counterexample": (3, Case.counterexample),
 }
 
 
@@ -1172,6 +1592,10 @@ def field_name(prime: int, modulus: list[int]) -> str:
     return f"GF({prime**degree}), where {' + '.join(terms)} = 0 and {coding}"
 
 
+def matrix_text(rows: list[list[str]]) -> str:
+    return "[" + "; ".join(" ".join(row) for row in rows) + "]"
+
+
 def size_name(size: Any) -> str:
     return quoted(size) if str(size).isidentifier() else repr(size)
 
@@ -1225,14 +1649,15 @@ def established(text: str | bytes, timeout: float = TIMEOUT, progress: Progress 
     try:
         document = json.loads(text)
         require(document["format"] == "otb-certificate", "format: this is not an otb-certificate")
-        version = whole(document["version"], 1, 2, "format version")
+        version = whole(document["version"], 1, 3, "format version")
         require("units" not in document, "units belong in a part of version 2")
         parts = document["parts"] if version > 1 else [{key: document[key] for key in PART}]
         require(parts, "there is no part")
         for place, part in enumerate(parts, 1):
             where = f"part {place}, " if version > 1 else ""
             clock.step, assertions = f"{where}reading", part.pop("assertions")
-            checker = (Algebra if "matrices" in part else Checker)(clock, **part)
+            subject = Algebra if "matrices" in part else Case if "variables" in part else Checker
+            checker = subject(clock, **part)
             lines.append(str(checker))
             require(assertions, "there is no assertion")
             for number, assertion in enumerate(assertions, 1):
@@ -1240,6 +1665,7 @@ def established(text: str | bytes, timeout: float = TIMEOUT, progress: Progress 
                 require(kind in KINDS, f"unknown kind {kind!r}")
                 clock.step, (since, method) = f"{clock.step} ({kind})", KINDS[kind]
                 require(since <= version, f"this kind needs version {since}")
+                require(method in vars(subject).values(), "this kind is about another sort of part")
                 require("units" not in part or kind not in OF_BLOCKS, "this kind is about blocks, not units")
                 lines.append(method(checker, **assertion) + ".")
             clock.tick()

@@ -96,7 +96,7 @@ A = ("assertions", 0)
 STRENGTH = ("parts", 1, *A)
 SPOILED = [
     ("two plans", ("version",), 1, "malformed"),
-    ("two plans", ("version",), 3, "format"),
+    ("two plans", ("version",), 4, "format"),
     ("two plans", ("parts",), [], "no part"),
     ("two plans", ("parts", 1), {}, "malformed"),
     ("two plans", ("parts", 1, "matrices"), [], "part 2, reading: malformed"),
@@ -111,7 +111,7 @@ SPOILED = [
     ("two plans", (*STRENGTH, "strength"), 0, "out of range"),
     ("thm-5.1-plan", ("version",), 2, "malformed"),
     ("thm-5.1-plan", A, {"kind": "strength", "strength": 1, "holds": True}, "needs version 2"),
-    ("thm-5.1-plan", ("version",), 3, "format"),
+    ("thm-5.1-plan", ("version",), 4, "format"),
     ("thm-5.1-plan", ("format",), "other", "format"),
     ("thm-5.1-plan", ("assertions",), [], "no assertion"),
     ("thm-5.1-plan", ("plan",), [], "no blocks"),

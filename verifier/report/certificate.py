@@ -36,6 +36,7 @@ _VERSION_1_KINDS = {
     "stays-aliased",
 }
 _VERSION_1_LEVELS = 256
+_VERSION_3_KEYS = {"variables"}
 _PRIMES = (2_147_483_647, 2_147_483_629, 2_147_483_587)  # a minor that is not 0 is rarely 0 modulo one
 
 
@@ -96,13 +97,13 @@ def certificate(parts: Sequence[Part], assertions: Iterable[Json]) -> Json:
     fields = [Field(s) for s in sorted({factor.levels for factor in factors}) if has_field(s)]
     units = [{"name": name, "groups": g.tolist()} for name, g in after_blocks(parts[0].start).items()]
     body = {
-        "fields": [{"order": F.order, "prime": F.characteristic, "modulus": list(F.modulus)} for F in fields],
+        "fields": list(map(field_json, fields)),
         "factors": [{"name": factor.name, "levels": factor.levels} for factor in factors],
         "plan": [_piece(start, along) for start, along in parts],
         **({"units": units} if units else {}),
         "assertions": list(assertions),
     }
-    return _document([body])
+    return document_of([body])
 
 
 def _piece(start: Plan, along: Subspace | None) -> Json:
@@ -124,11 +125,13 @@ def joined(certificates: Iterable[Mapping[str, Any]]) -> Json:
                     kept.append(assertion)
     if not merged:
         raise ValueError("there is no certificate to join")
-    return _document(list(merged.values()))
+    return document_of(list(merged.values()))
 
 
-def _document(bodies: list[Json]) -> Json:
-    """The earliest version that can hold them, so that the earliest checker reads it."""
+def document_of(bodies: list[Json]) -> Json:
+    """A certificate with these parts, in the earliest version that can hold them."""
+    if any(_VERSION_3_KEYS & body.keys() for body in bodies):
+        return {"format": FORMAT, "version": 3, "parts": bodies}
     first, *others = bodies
     early = all(a["kind"] in _VERSION_1_KINDS for a in first["assertions"]) and "units" not in first
     if early and not others and all(factor["levels"] <= _VERSION_1_LEVELS for factor in first["factors"]):
@@ -164,9 +167,14 @@ def classes_assertion(relation: str, model: list[Any], classes: list[list[Any]],
     return {"kind": "classes", "relation": relation, "model": model, "classes": classes, "holds": holds}
 
 
+def field_json(field: Field) -> Json:
+    """What a checker needs to build the same field."""
+    return {"order": field.order, "prime": field.characteristic, "modulus": list(field.modulus)}
+
+
 def vectors_json(V: Subspace | None) -> list[list[int]]:
     """The basis of a subspace."""
-    return [list(row) for row in V.basis] if V else []
+    return [list(row) for row in V.basis] if V is not None else []
 
 
 def effects_json(plan: Plan, effects: Iterable[Effect]) -> list[Any]:
