@@ -10,6 +10,8 @@ from verifier.lazy import lazy_names
 
 if TYPE_CHECKING:
     from verifier import strategies as strategies
+    from verifier.analysis.anova.variance import Anova as Anova
+    from verifier.analysis.anova.variance import anova as anova
     from verifier.analysis.projections import adjusted_ss as adjusted_ss
     from verifier.analysis.projections import design_matrix as design_matrix
     from verifier.analysis.projections import projection as projection
@@ -19,8 +21,6 @@ if TYPE_CHECKING:
     from verifier.analysis.relations import is_otb as is_otb
     from verifier.analysis.summary import Analysis as Analysis
     from verifier.analysis.summary import analyse as analyse
-    from verifier.analysis.variance import Anova as Anova
-    from verifier.analysis.variance import anova as anova
     from verifier.errors import InputError as InputError
     from verifier.errors import LimitError as LimitError
     from verifier.errors import OtbError as OtbError
@@ -51,7 +51,7 @@ _PUBLIC = {
     "analysis.projections": ["adjusted_ss", "design_matrix", "projection"],
     "analysis.relations": ["has_proportional_frequencies", "is_aliased", "is_confounded", "is_otb"],
     "analysis.summary": ["Analysis", "analyse"],
-    "analysis.variance": ["Anova", "anova"],
+    "analysis.anova.variance": ["Anova", "anova"],
     "errors": ["InputError", "LimitError", "OtbError"],
     "files.reading": ["read_experiment", "read_plan"],
     "files.writing.plans": ["write_plan"],

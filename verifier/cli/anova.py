@@ -34,7 +34,7 @@ def anova(
     Example:
       otb anova results.csv --response yield --model "N P K N:P"
     """
-    from verifier.analysis import variance
+    from verifier.analysis.anova import variance
     from verifier.analysis.summary import analyse
     from verifier.report import terminal
     from verifier.report.reading import reading_json, reading_section

@@ -7,8 +7,8 @@ from typing import Any
 
 import jinja2
 
+from verifier.analysis.anova.variance import Anova
 from verifier.analysis.summary import Analysis
-from verifier.analysis.variance import Anova
 from verifier.plans.plan import Plan
 from verifier.report import answer
 from verifier.report.answer import Section

@@ -1,13 +1,15 @@
 """The analysis of variance as a table and as JSON."""
 
 import math
+import sys
 from collections import Counter
 from collections.abc import Iterator
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from verifier.analysis.squares import SumOfSquares, enclosed_ss, rounded_test
-from verifier.analysis.variance import Anova, AnovaRow
+from verifier.analysis.anova.squares import SumOfSquares
+from verifier.analysis.anova.variance import Anova, AnovaRow
 from verifier.report.arithmetic import arithmetic_json, arithmetic_lines, pencil_fields
 from verifier.report.layout import layout_json
 from verifier.report.text import Table, wrap
@@ -22,8 +24,8 @@ def anova_table(anova: Anova) -> Table:
     def cells(part: SumOfSquares | None) -> list[str]:
         if part is None:
             return [""] * 4
-        test = rounded_test(part, lambda f: _decimals(f, 3), "{:.3g}".format) or ("", "")
-        return [str(part.df), enclosed_ss(part).decide(lambda ss: _decimals(ss, decimals)), *test]
+        test = part.rounded_test(lambda f: _decimals(f, 3), p_text) or ("", "")
+        return [str(part.df), part.bounds.decide(lambda ss: _decimals(ss, decimals)), *test]
 
     header = ["source", "df", "sequential SS", "F", "p", "df", "adjusted SS", "F", "p"]
     rows = [[row.source, *cells(row.sequential), *cells(row.adjusted)] for row in anova.rows]
@@ -37,6 +39,18 @@ def _decimals(value: Fraction, places: int) -> str:
     """Rounded once, with a tie going to the even digit."""
     whole, part = divmod(round(value * 10**places), 10**places)
     return f"{whole}.{part:0{places}}"
+
+
+def p_text(p: Decimal) -> str:
+    """Three digits of a p, however small.
+
+    >>> p_text(Decimal("0.0500")), p_text(Decimal("1.904e-510"))
+    ('0.05', '1.9e-510')
+    """
+    if p.is_nan() or p.adjusted() > sys.float_info.min_10_exp:
+        return f"{float(p):.3g}"
+    digits, exponent = f"{p:.2e}".split("e")
+    return f"{float(digits):g}e{exponent}"
 
 
 def anova_text(anova: Anova) -> str:
@@ -58,7 +72,7 @@ def anova_notes(anova: Anova) -> list[str]:
     notes += arithmetic_lines(anova.plan, pencil_fields(anova.pencils))
     if anova.plan.units:
         return [*notes, *_strata_notes(anova, sources)]
-    if not enclosed_ss(residual):
+    if not residual.bounds:
         notes.append(f"There {'is no residual variation' if residual.df else 'are no residual df'}, so no F.")
     notes.append("A sequential row is adjusted for those above it; an adjusted one for all the others.")
     return notes
@@ -68,7 +82,7 @@ def _strata_notes(anova: Anova, sources: list[AnovaRow]) -> Iterator[str]:
     residuals = {row.stratum: row.sequential for row in anova.rows if not row.adjusted}
     for stratum in dict.fromkeys(row.stratum for row in sources):
         residual = residuals.get(stratum, SumOfSquares(0, Fraction(0)))
-        if not enclosed_ss(residual):
+        if not residual.bounds:
             yield f"The stratum {stratum} has no residual {'variation' if residual.df else 'df'}, so no F."
             inside = [name for name in residuals if name and name.startswith(f"{stratum}:")]
             if inside and not residual.df and anova.rows[0].stratum == stratum == anova.rows[0].source:

@@ -1,6 +1,7 @@
 """Bounds, modular arithmetic and lifting, against fractions that are worked out plainly."""
 
 import dataclasses
+import math
 import pickle
 from fractions import Fraction
 
@@ -11,12 +12,12 @@ from hypothesis import strategies as st
 
 from tests import plain
 from verifier import Plan, analyse, anova
-from verifier.analysis import efficiency_factors, exact, fit, losses, modular
-from verifier.analysis.cholesky import Cholesky
-from verifier.analysis.enclosure import Enclosure
+from verifier.analysis import efficiency_factors, exact, losses
+from verifier.analysis.anova import fit, modular
+from verifier.analysis.anova.cholesky import Cholesky
+from verifier.analysis.anova.enclosure import Enclosure
+from verifier.analysis.anova.variance import SumOfSquares
 from verifier.analysis.estimability import NullSpace
-from verifier.analysis.squares import enclosed_ss
-from verifier.analysis.variance import SumOfSquares
 
 
 def random_plan(levels, factors, blocks, seed=0):
@@ -63,7 +64,7 @@ def test_every_way_to_a_sum_of_squares(setting, case):
         for i, row in enumerate(anova(plan, y, effects, pencils=True).rows[1:-2]):
             for part, rest in ((row.sequential, []), (row.adjusted, effects[i + 1 :])):
                 df, ss = gain(effects[i], effects[:i] + rest)
-                bounds = enclosed_ss(part)
+                bounds = part.bounds
                 assert bounds.low <= ss <= bounds.high < bounds.low + Fraction(1, 10**15)
                 assert (part.df, part.ss, bounds.find()) == (df, ss, ss)
 
@@ -77,7 +78,7 @@ def test_a_table_is_printed_without_its_fractions_and_has_their_digits(shape, me
         patch.setattr(fit._Regression, "_minors", property(lambda _: pytest.fail("fractions were found")))
         printed = str(table)
     assert printed == str(from_fractions(table))
-    assert all(enclosed_ss(part).low <= part.ss <= enclosed_ss(part).high for part in parts(table))
+    assert all(part.bounds.low <= part.ss <= part.bounds.high for part in parts(table))
 
 
 def test_bounds_that_leave_a_digit_open_give_way_to_the_fraction():
@@ -87,7 +88,7 @@ def test_bounds_that_leave_a_digit_open_give_way_to_the_fraction():
     y = [10**30 * int(run[0]) + y for run, y in zip(plan.runs, responses(plan), strict=True)]
     assert str(anova(plan, y)) == str(from_fractions(anova(plan, y)))
     perfect = anova(plan, plan.runs[:, 0].tolist())
-    assert enclosed_ss(perfect.row("residual").sequential).high > 0
+    assert perfect.row("residual").sequential.bounds.high > 0
     assert (perfect.row("residual").sequential.ss, perfect.row("A").sequential.f) == (0, None)
 
 
@@ -200,3 +201,16 @@ def test_progress_is_told_to_the_caller_and_not_printed(capsys):
     assert analyse(plan, progress=told.append).losses
     assert {"sums of", "exact fractions:", "explaining loss"} <= {" ".join(m.split()[:2]) for m in told}
     assert capsys.readouterr() == ("", "")
+
+
+def test_a_sum_of_squares_can_be_replaced_and_pickled():
+    part = anova(plan := random_plan(3, 4, 20), responses(plan)).row("A").sequential
+    assert dataclasses.replace(part) == part
+    assert dataclasses.replace(part, df=7).ms == part.ss / 7
+    copy = pickle.loads(pickle.dumps(part))
+    assert (copy, copy.log10_p) == (part, pytest.approx(math.log10(part.p)))
+
+
+def test_a_fraction_of_thousands_of_digits_has_a_repr():
+    long = SumOfSquares(1, Fraction(10**5000 + 1, 3 * 10**4999))
+    assert repr(long) == "SumOfSquares(df=1, ss≈3.3333333333333333, f=None, p=None)"

@@ -8,12 +8,12 @@ from functools import cache, cached_property
 import numpy as np
 
 from verifier.analysis import exact
-from verifier.analysis.cholesky import Bounds, Cholesky
-from verifier.analysis.enclosure import Enclosure
+from verifier.analysis.anova.cholesky import Bounds, Cholesky
+from verifier.analysis.anova.enclosure import Enclosure
+from verifier.analysis.anova.modular import Minors
 from verifier.analysis.estimability import NullSpace
 from verifier.analysis.exact import Matrix
 from verifier.analysis.information import Gram
-from verifier.analysis.modular import Minors
 from verifier.progress import Progress
 
 FEW_COLUMNS = 12

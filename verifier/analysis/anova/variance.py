@@ -9,13 +9,12 @@ from functools import partial
 import numpy as np
 
 from verifier.analysis import exact
-from verifier.analysis.enclosure import Enclosure
+from verifier.analysis.anova.enclosure import Enclosure
+from verifier.analysis.anova.fit import Fit
+from verifier.analysis.anova.squares import SumOfSquares as SumOfSquares
 from verifier.analysis.estimability import NullSpace
 from verifier.analysis.exact import Matrix
-from verifier.analysis.fit import Fit
 from verifier.analysis.information import Gram, covariate_columns, information, model_columns
-from verifier.analysis.squares import SumOfSquares as SumOfSquares
-from verifier.analysis.squares import with_test
 from verifier.analysis.strata import BLOCKS, Stratum, all_strata, imbalance, rank_ceiling, strata
 from verifier.display import shown
 from verifier.errors import InputError
@@ -196,9 +195,9 @@ class _Data:
         totals = np.vstack([stratum.product(X, self._y) for X in self._columns])[:, 0].astype(object)
         fit, scale = Fit(self.gram(stratum), totals, progress), Fraction(1, stratum.scale * self._unit**2)
         df, left = stratum.df - fit.rank, Enclosure.of(self.total(stratum).ss) - fit.explained * scale
-        residual = with_test(df, left if df else Enclosure.of(Fraction(0)))
+        residual = SumOfSquares(df, left if df else Fraction(0))
         sequential, adjusted = (
-            [with_test(df, ss * scale, residual) for df, ss in parts]
+            [SumOfSquares(df, ss * scale).tested_against(residual) for df, ss in parts]
             for parts in (fit.sequential, fit.adjusted)
         )
         rows = [AnovaRow(*row, stratum.name) for row in zip(self.names, sequential, adjusted, strict=True)]

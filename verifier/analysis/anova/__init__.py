@@ -1,0 +1,1 @@
+"""The analysis of a response: sums of squares, means, coefficients and residuals."""
