@@ -6,7 +6,6 @@ from typing import Any
 
 from proofs_check import recheck
 from proofs_check.claims.finding import Finding
-from verifier.report import oversight
 
 SECONDS = 0.5
 """The time for one certificate."""
@@ -44,11 +43,6 @@ def confirmed(finding: Finding, about: str = "this finding") -> Finding:
     if finding.certificate is not None:
         confirm(finding.certificate, about)
     return finding
-
-
-def confirm_analyses() -> None:
-    """From now on, also confirm the certificates that `otb check` and `otb search` make."""
-    oversight.checkers.add(confirm)
 
 
 def _entries(certificate: Mapping[str, Any]) -> int:

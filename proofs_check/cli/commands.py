@@ -1,9 +1,10 @@
 """The claim commands."""
 
 import sys
+from collections.abc import Mapping
 from glob import glob
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -197,19 +198,29 @@ def recheck(
     for path in paths:
         path.stat()  # a path that is not there is bad input, not a failed certificate
     outcomes = []
-    for outcome in checker.check_all(paths, timeout):
-        outcomes.append(outcome)
+    try:
+        with progress() as show:
+            for outcome in checker.check_all(paths, timeout, show):
+                outcomes.append(outcome)
+                show(f"{count(len(outcomes), 'certificate')} checked")
+    finally:  # after Ctrl-C too
         if not json:
-            print_lines(outcome_lines(outcome))
-    failed = sum(not outcome.passed for outcome in outcomes)
+            print_lines(line for outcome in outcomes for line in outcome_lines(outcome))
+    failed = [outcome.path for outcome in outcomes if not outcome.passed]
     if json:
         print_json({"passed": not failed, "certificates": [outcome._asdict() for outcome in outcomes]})
     else:
-        print(f"{wrap(checker.CAVEAT)}\n{len(outcomes) - failed} passed, {failed} failed.")
+        print(f"{wrap(checker.CAVEAT)}\n{len(outcomes) - len(failed)} passed, {len(failed)} failed.")
     if failed:
-        fail(f"{count(failed, 'check')} did not pass.")
+        fail(f"{count(len(failed), 'check')} did not pass: {listing(failed, _MOST_IDS)}.")
+
+
+def _confirm(certificate: Mapping[str, Any]) -> None:
+    from proofs_check.claims.confirmation import confirm
+
+    confirm(certificate, "this plan")
 
 
 def otb() -> typer.Typer:
     """The command line, with these commands and the plan commands."""
-    return command_line(verify, sweep, fuzz, recheck)
+    return command_line(verify, sweep, fuzz, recheck, confirm=_confirm)

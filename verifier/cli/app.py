@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from verifier.cli.anova import anova
+from verifier.cli.certifying import Confirm
 from verifier.cli.check import check
 from verifier.cli.expand import expand
 from verifier.cli.search import search
@@ -27,8 +28,8 @@ def _general_options(
     pass
 
 
-def command_line(*first: Callable[..., None]) -> typer.Typer:
-    """A command line with some other commands, and then the plan commands."""
+def command_line(*first: Callable[..., None], confirm: Confirm) -> typer.Typer:
+    """A command line with some other commands, and then the plan commands, whose certificates it confirms."""
     app = typer.Typer(
         help="Exact checks of blocked factorial plans, and of theorems about them.",
         epilog="Start with: otb verify. Each command has its own --help, with an example.",
@@ -36,7 +37,7 @@ def command_line(*first: Callable[..., None]) -> typer.Typer:
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"]},
+        context_settings={"help_option_names": ["-h", "--help"], "obj": confirm},
     )
     app.callback()(_general_options)
     for command in (*first, check, expand, anova, search):

@@ -2,7 +2,10 @@
 
 from typing import Any
 
+import typer
+
 from verifier.cli import options
+from verifier.cli.certifying import write_certificate
 from verifier.cli.demands import Demand, Require, enforce
 from verifier.cli.shell import JsonFlag, print_json, progress
 from verifier.errors import InputError
@@ -17,6 +20,7 @@ from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Output, chec
     file=options.file_options,
 )
 def check(
+    context: typer.Context,
     plan: options.PlanArgument,
     model: int | str,
     columns: dict[str, Any],
@@ -43,7 +47,7 @@ def check(
     from verifier.analysis.summary import analyse
     from verifier.files.reading import without_lost_runs
     from verifier.report import terminal
-    from verifier.report.certificate import analysis_certificate, certificate_text
+    from verifier.report.certificate import analysis_certificate
     from verifier.report.documents import analysis_json
     from verifier.report.reading import reading_json, reading_section
 
@@ -70,9 +74,11 @@ def check(
     with progress() as show:
         analysis, demands = analyse(experiment.plan, model, along=V, progress=show), require or []
         _ = analysis.losses, analysis.effects, analysis.strata  # the long parts, while progress is shown
-    if certificate_file:
-        evidence = analysis_certificate(analysis, otb=Demand.OTB in demands, optimal=prove_optimal(analysis))
-        certificate_file.write(certificate_text(evidence))
+        if certificate_file:
+            show("making the certificate")
+            optimal = prove_optimal(analysis)
+            evidence = analysis_certificate(analysis, otb=Demand.OTB in demands, optimal=optimal)
+            write_certificate(context, evidence, certificate_file)
     limit, warnings = None if full else terminal.LIMIT, experiment.warnings
     if html_file:
         from verifier.report.html import analysis_page

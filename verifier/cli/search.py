@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NoReturn
 import typer
 
 from verifier.cli import options
+from verifier.cli.certifying import write_certificate
 from verifier.cli.options import option
 from verifier.cli.search_options import Request, aim_options, read_factors
 from verifier.cli.shell import JsonFlag, Status, fail, note, print_json, progress
@@ -47,6 +48,7 @@ class _Given:
     request=Request, model=options.model_options, aim=aim_options, file=options.file_options
 )
 def search(
+    context: typer.Context,
     request: Request,
     model: int | str,
     aim: dict[str, Any],
@@ -75,7 +77,7 @@ def search(
     from verifier.files.writing import plans as writing
     from verifier.files.writing.blank_plan import Expected
     from verifier.report import terminal
-    from verifier.report.certificate import analysis_certificate, certificate_text
+    from verifier.report.certificate import analysis_certificate
     from verifier.report.search import found_json, how_to_repeat, progress_text, search_section
     from verifier.report.text import wrap
     from verifier.search.errors import ImpossibleError, NotFoundError
@@ -114,7 +116,7 @@ def search(
             raise
     if certificate_file:
         evidence = analysis_certificate(found.analysis, otb=aim["max_class"] == 1, optimal=found.optimal)
-        certificate_file.write(certificate_text(evidence))
+        write_certificate(context, evidence, certificate_file)
     more = [search_section(found, aim["criterion"], ranked_all=remarks.ranked_all), *remarks.sections]
     if html_file:
         from verifier.report.html import analysis_page

@@ -5,8 +5,8 @@ import pytest
 from proofs_check import check
 from proofs_check.claims import block_checks, confirmation
 from proofs_check.claims.confirmation import Disagreement, confirm
-from verifier import Plan, analyse
-from verifier.report import certificate, oversight
+from verifier import Plan, write_plan
+from verifier.report import certificate
 
 TRIANGLE = Plan(["0 1", "0 2", "1 2"], levels=3)
 
@@ -47,11 +47,16 @@ def test_what_is_not_cheap_is_no_disagreement(monkeypatch, name, enough, too_lit
     assert confirm(document, "it") is False
 
 
-def test_the_certificate_of_an_analysis(monkeypatch):
-    monkeypatch.setattr(oversight, "checkers", set())
-    confirmation.confirm_analyses()
-    assert certificate.analysis_certificate(analyse(TRIANGLE), otb=True)["assertions"][0]["rank"] == 2
+@pytest.mark.parametrize(
+    "command", ["check plan.csv", "search --levels 3 --factors 1 --blocks 3 --block-size 2 --effort 1"]
+)
+def test_a_wrong_certificate_of_a_plan_is_not_written(otb, monkeypatch, tmp_path, command):
+    monkeypatch.chdir(tmp_path)
+    write_plan(TRIANGLE, "plan.csv")
+    assert otb(*command.split(), "--certificate", "right.json").status == 0
     minor = certificate._minor
     monkeypatch.setattr(certificate, "_minor", lambda *given: minor(*given) | {"determinant": 12345})
-    with pytest.raises(Disagreement, match="wrong determinant"):
-        certificate.analysis_certificate(analyse(TRIANGLE), otb=True)
+    outcome = otb(*command.split(), "--certificate", "wrong.json")
+    assert (outcome.status, outcome.out) == (3, "")
+    assert "wrong determinant" in outcome.err
+    assert [path.name for path in tmp_path.glob("*.json")] == ["right.json"]
