@@ -40,4 +40,7 @@ def compiled_text(source):
     log = subprocess.run(command, cwd=source.parent, capture_output=True, text=True, errors="replace")
     assert log.returncode == 0, log.stdout[-1500:]
     assert not re.findall(r"Overfull .hbox \([0-9]{2,}\.", log.stdout)
-    return subprocess.check_output([_program("pdftotext"), source.with_suffix(".pdf"), "-"]).decode()
+    in_order = "-raw"  # as it is set, and not as pdftotext guesses that it is read
+    return subprocess.check_output(
+        [_program("pdftotext"), in_order, source.with_suffix(".pdf"), "-"]
+    ).decode()

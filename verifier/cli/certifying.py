@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 import typer
 
-from verifier.files.output import Output
+from verifier.files.writing.output import Output
 
 Confirm: TypeAlias = Callable[[Mapping[str, Any]], object]
 """Takes a certificate, and raises an error if it is wrong."""
