@@ -11,9 +11,8 @@ import typer
 from proofs_check import recheck as checker
 from proofs_check.report.rechecked import outcome_lines
 from verifier.cli.app import command_line
-from verifier.cli.options import Overwrite, Seed, Workers, option
+from verifier.cli.options import Overwrite, Resume, Scheduler, Seed, Workers, option
 from verifier.cli.shell import JsonFlag, fail, note, print_json, print_lines, progress
-from verifier.errors import InputError
 from verifier.progress import Progress
 from verifier.report.text import wrap
 from verifier.wording import count, duration, listing
@@ -89,8 +88,8 @@ def sweep(
     levels: Annotated[int, option("S", "The order of the field.")],
     factors: Annotated[int, option("M", "The length of the vectors.")],
     workers: Workers = None,
-    scheduler: Annotated[str | None, option("ADDRESS", "Count on this Dask cluster.")] = None,
-    resume: Annotated[Path | None, option("FILE", "Record each shard here, and skip those recorded.")] = None,
+    scheduler: Scheduler = None,
+    resume: Resume = None,
     force: Annotated[
         bool, typer.Option("--force", help="Start a sweep that is too large to finish.")
     ] = False,
@@ -110,9 +109,9 @@ def sweep(
     from proofs_check.paper import section4
     from proofs_check.report import sweep as report
     from proofs_check.report.terminal import brief_lines
+    from verifier.shards.workers import check_workers
 
-    if workers and scheduler:
-        raise InputError("give --workers or --scheduler, not both: a cluster has its own workers")
+    check_workers(workers, scheduler)
     with progress() as show:
         setting = Setting(((levels, factors),), progress=show)
         how = {"workers": workers, "scheduler": scheduler, "resume": resume, "force": force}

@@ -38,6 +38,8 @@ Seed: TypeAlias = Annotated[int, option("N", "The seed of all random choices.", 
 Workers: TypeAlias = Annotated[
     int | None, option("N", "Threads to use. By default, all cores.", min=1, max=1024)
 ]
+Scheduler: TypeAlias = Annotated[str | None, option("ADDRESS", "Count on this Dask cluster.")]
+Resume: TypeAlias = Annotated[Path | None, option("FILE", "Record each shard here, and skip those recorded.")]
 
 
 def with_options(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:

@@ -5,19 +5,19 @@ import time
 from collections import Counter
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
+from functools import partial
+from itertools import islice
 from pathlib import Path
 
 from proofs_check.methods.statements import CountLemma
-from proofs_check.methods.sweep.cluster import on_cluster
 from proofs_check.methods.sweep.expectation import expected_counts
-from proofs_check.methods.sweep.resume import open_journal
-from proofs_check.methods.sweep.shards import Counts, Mismatch, Shard, Space
-from proofs_check.methods.sweep.workers import on_threads
-from verifier.compiled import cores
+from proofs_check.methods.sweep.shards import Counts, Mismatch, Shard, Space, count_shard
 from verifier.errors import InputError, LimitError
-from verifier.geometry.field import Field
+from verifier.geometry.field import Field, Ints
 from verifier.geometry.subspace import count_subspaces
 from verifier.progress import Progress, silent
+from verifier.shards.resume import open_journal
+from verifier.shards.workers import work_through
 from verifier.wording import duration
 
 WORK_LIMIT = 10**15
@@ -88,14 +88,22 @@ def sweep(
         return (shard.stop - shard.start) * space.work_per_subspace(shard.t)
 
     with ExitStack() as stack:
-        identity = {"levels": space.s, "factors": space.m, "statement": digest}
-        journal = stack.enter_context(open_journal(resume, identity)) if resume else None
-        done = journal.done if journal else {}
-        resumed = [shard for shard in space.shards() if shard in done]
-        for shard in resumed:
-            add(done[shard])
-        jobs = ((space, shard, expected[shard.t]) for shard in space.shards() if shard not in done)
-        results = on_cluster(jobs, scheduler, progress) if scheduler else on_threads(jobs, workers or cores())
+        identity = {"version": 1, "levels": space.s, "factors": space.m, "statement": digest}
+        journal = stack.enter_context(open_journal(resume, "sweep", identity)) if resume else None
+        resumed = []
+        if journal:
+            resumed = [shard for shard in space.shards() if shard in journal]
+            for shard in resumed:
+                add(Counts.from_record(journal[shard]))
+        waiting = (shard for shard in space.shards() if not journal or shard not in journal)
+        results = work_through(
+            partial(_count, space, expected),
+            lambda room: islice(waiting, room),
+            package="proofs_check",
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
         left, did, clock = space.work - sum(map(work, resumed)), 0, time.perf_counter()
         for counts in stack.enter_context(closing(results)):
             if journal:
@@ -106,6 +114,10 @@ def sweep(
             progress(f"sweeping {space}: {1 - left / space.work:.0%} done, about {remaining} left")
     ordered = tuple(sorted(mismatches, key=lambda found: (found.t, found.subspace, found.a, found.b, found)))
     return Sweep(space, subspaces, pairs, ordered, len(resumed), time.perf_counter() - started)
+
+
+def _count(space: Space, expected: list[Ints], shard: Shard) -> Counts:
+    return count_shard(space, shard, expected[shard.t])
 
 
 def _require_feasible(space: Space, *, force: bool) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,6 +49,12 @@ class Counts(NamedTuple):
     subspaces: int
     pairs: list[int]
     mismatches: list[Mismatch]
+
+    @classmethod
+    def from_record(cls, record: list[Any]) -> "Counts":
+        """The counts as a resume file gives them back."""
+        shard, subspaces, pairs, mismatches = record
+        return cls(Shard(*shard), subspaces, pairs, [Mismatch(*entry) for entry in mismatches])
 
 
 @dataclass(frozen=True)

@@ -125,7 +125,7 @@ def test_a_worker_with_other_source_is_refused_though_it_joins_late(cluster, cop
     def join(message):
         joined.append(joined or cluster.add_worker(source=copy))
 
-    with pytest.raises(InputError, match=r"worker at \S+ has otb-verifier .*, but the sweep was started by"):
+    with pytest.raises(InputError, match=r"worker at \S+ has otb-verifier .*, but the work was started by"):
         cluster.sweep(LEMMA_4_1, Space(2, 2), resume=file, progress=join)
     assert len(file.read_text().splitlines()) == 1
 
