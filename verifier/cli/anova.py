@@ -7,6 +7,7 @@ import typer
 from verifier.cli import options
 from verifier.cli.demands import Require, enforce
 from verifier.cli.shell import JsonFlag, print_json, progress
+from verifier.remarks import advice_json
 
 
 @options.with_options(
@@ -49,7 +50,8 @@ def anova(
         warnings = list(dict.fromkeys([*experiment.warnings, *table.warnings]))
         document, lines = (anova_json(table), []) if json else ({}, anova_table(table).lines())
     if json:
-        print_json(document | reading_json(experiment) | {"warnings": warnings})
+        advice = advice_json(experiment.warnings) or advice_json(table.warnings)  # the reading comes first
+        print_json(document | reading_json(experiment) | {"warnings": warnings, "advice": advice})
     else:
         print(*terminal.warning_lines(warnings), *lines, "", sep="\n")
         print(*map(wrap, anova_notes(table)), "", sep="\n")

@@ -19,6 +19,7 @@ from verifier.cli.signs import spell_out_missing_signs
 from verifier.cli.streams import is_live, shows_colour, tolerate_closed_streams
 from verifier.errors import InputError
 from verifier.progress import Progress, fraction_done
+from verifier.remarks import advice_json
 from verifier.report.text import line_width, wrap_lines
 from verifier.wording import printable
 
@@ -135,7 +136,7 @@ def run(app: typer.Typer) -> None:
         note(usage.getvalue().rstrip())
         sys.exit(Status.BAD_INPUT)
     except InputError as error:
-        _stop(f"error: {error}", Status.BAD_INPUT)
+        _stop(f"error: {error}", Status.BAD_INPUT, error.args)
     except OSError as error:
         place = f"{error.filename}: " if error.filename else ""
         _stop(f"error: {place}{error.strerror or error}", Status.BAD_INPUT)
@@ -155,8 +156,8 @@ def _is_interruption(error: BaseException | None) -> bool:
     return error is not None
 
 
-def _stop(message: str, status: Status) -> NoReturn:
+def _stop(message: str, status: Status, remarks: Iterable[object] = ()) -> NoReturn:
     note(message)
     if "--json" in sys.argv[1:]:
-        print_json({"error": message})
+        print_json({"error": message, "advice": advice_json(remarks)})
     sys.exit(status)

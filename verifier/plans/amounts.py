@@ -26,6 +26,15 @@ def exact_number(value: Number) -> Fraction:
         raise InputError(f"{value!r} is not a finite number") from None
 
 
+def is_number(label: str) -> bool:
+    """Whether a label can be read as an amount."""
+    try:
+        exact_number(label)
+    except InputError:
+        return False
+    return True
+
+
 def is_nan(value: object) -> bool:
     """Whether this is how numpy or pandas marks a missing value."""
     return not isinstance(value, Fraction | int) and str(value).lower() in ("nan", "<na>")

@@ -8,7 +8,7 @@ from verifier import limits
 from verifier.errors import InputError
 from verifier.geometry.pencil import Pencil
 from verifier.geometry.vectors import vector_over
-from verifier.plans.amounts import centred
+from verifier.plans.amounts import centred, is_number
 from verifier.plans.effect import Effect, Polynomial
 from verifier.plans.notation import CURVATURE
 from verifier.plans.plan import Factor, Plan
@@ -22,7 +22,7 @@ from verifier.plans.terms import (
     term_name,
     words_in,
 )
-from verifier.wording import quoted
+from verifier.remarks import Advice, Remark
 
 EffectLike: TypeAlias = str | Pencil | Effect | Sequence[int]
 ModelLike: TypeAlias = int | str | Iterable[EffectLike]
@@ -98,16 +98,18 @@ def model_warnings(factors: Sequence[Factor], model: ModelLike) -> list[str]:
     """Where the text of a model does not mean here what it would in R, say so."""
     if not isinstance(model, str):
         return []
-    words, warnings = words_in(factors, model), []
+    words = words_in(factors, model)
+    warnings: list[str] = []
     present = {effect for written in words for effect in effects_of_word(factors, written)}
     for place, written in enumerate(words):
         support = tuple(sorted(written.powers))
         if len(support) == 1 and written.powers[support[0]] > 1 and not factors[support[0]].amounts:
             name = factors[support[0]].name
-            warnings.append(
-                f"{written.text} is the same effect as {name} here, whose levels are categories. "
-                f"If they are amounts, and a power is meant, add --numeric {quoted(name)}"
-            )
+            cause = f"{written.text} is the same effect as {name} here, whose levels are categories."
+            numeric = ",".join([*(factor.name for factor in factors if factor.amounts), name])
+            why = "If they are amounts, and a power is meant"
+            are_amounts = all(map(is_number, factors[support[0]].labels))
+            warnings.append(Remark(cause, Advice(why, {"numeric": numeric})) if are_amounts else cause)
         elif "*" in written.text and set(written.powers.values()) == {1}:
             parts = [p for size in range(len(support)) for p in itertools.combinations(support, size + 1)]
             absent = [part for part in parts if not present.issuperset(effects_of_term(factors, part))]
@@ -118,10 +120,8 @@ def model_warnings(factors: Sequence[Factor], model: ModelLike) -> list[str]:
             offered = " + ".join([*texts[:place], *terms, *texts[place + 1 :]])
             lacks = ["its main effects"] * (len(absent[0]) == 1)
             lacks += [f"the rest of {terms[-1]}"] * (absent[-1] == support)
-            warnings.append(
-                f"{written.text} is one effect here, without {' or '.join(lacks) or 'its lower terms'}. "
-                f"For the whole of R's {written.text}, use --model {quoted(offered)}"
-            )
+            cause = f"{written.text} is one effect here, without {' or '.join(lacks) or 'its lower terms'}."
+            warnings.append(Remark(cause, Advice(f"For the whole of R's {written.text}", {"model": offered})))
     return warnings
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from verifier.files.reading import Experiment
 from verifier.plans.plan import Plan
+from verifier.remarks import advice_json
 from verifier.report.answer import Section
 from verifier.wording import listing
 
@@ -54,4 +55,5 @@ def reading_json(experiment: Experiment) -> dict[str, Any]:
             "notes": experiment.notes,
         },
         "warnings": experiment.warnings,
+        "advice": advice_json(experiment.warnings),
     }

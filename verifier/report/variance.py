@@ -12,6 +12,7 @@ from verifier.analysis.anova.squares import SumOfSquares
 from verifier.analysis.anova.variance import Anova, AnovaRow
 from verifier.report.arithmetic import arithmetic_json, arithmetic_lines, pencil_fields
 from verifier.report.layout import layout_json
+from verifier.report.randomisation import randomisation
 from verifier.report.text import Table, wrap
 from verifier.wording import count, listing
 
@@ -55,15 +56,15 @@ def p_text(p: Decimal) -> str:
 
 def anova_text(anova: Anova) -> str:
     """What `print` shows of the table."""
-    return "\n".join(
-        [*(wrap(warning, "Warning: ") for warning in anova.warnings), *anova_table(anova).lines()]
-    )
+    warnings = [wrap(warning, "Warning: ") for warning in anova.warnings]
+    return "\n".join([*warnings, *anova_table(anova).lines(), wrap(randomisation(anova.plan))])
 
 
 def anova_notes(anova: Anova) -> list[str]:
     """What a reader needs beside the table."""
     residual, sources = anova.rows[-2].sequential, [row for row in anova.rows if row.adjusted]
     notes = [f"{count(len(anova.plan), 'run')} used; {anova.missing:,} dropped for a missing response."]
+    notes.append(randomisation(anova.plan))
     if lost := [row.source for row in sources if not row.sequential.df]:
         nuisance = "the mean" if anova.plan.units else "blocks"
         notes.append(f"No df, being confounded with {nuisance} or with rows above: {listing(lost, 12)}.")
@@ -115,6 +116,7 @@ def anova_json(anova: Anova) -> dict[str, Any]:
         "rows": rows,
         "runs": len(anova.plan),
         "missing": anova.missing,
+        "randomisation": randomisation(anova.plan),
         "not_estimable": anova.not_estimable,
         "arithmetic": arithmetic_json(anova.plan, pencil_fields(anova.pencils)),
         **layout_json(anova.plan),

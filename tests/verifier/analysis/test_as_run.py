@@ -330,6 +330,6 @@ def test_a_factor_that_is_its_own_stratum_is_told_how_to_get_a_test():
 
 def test_a_latin_square_of_factors_is_pointed_to_main_effects():
     square, y = Plan(["000 011 022 101 112 120 202 210 221"], levels=3), [3, 1, 4, 1, 5, 9, 2, 6, 5]
-    assert anova(square, y).warnings[0].endswith("2 residual df with --order 1")
+    assert anova(square, y).warnings[0].endswith("2 residual df, say --order 1")
     assert (anova(square, y, 1).row("residual").sequential.df, anova(square, y, 1).warnings) == (2, ())
     assert anova(Plan(["00 01 10 11"], levels=2), y[:4]).warnings == ()

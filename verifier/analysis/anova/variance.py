@@ -24,6 +24,7 @@ from verifier.plans.effect import Effect
 from verifier.plans.model import DEFAULT_ORDER, ModelLike, model_of, model_warnings
 from verifier.plans.plan import Plan, only_runs
 from verifier.progress import Progress, silent
+from verifier.remarks import Advice, Remark
 
 
 @dataclass(frozen=True)
@@ -141,18 +142,22 @@ def anova(
 
 
 def _saturation(plan: Plan, table: Sequence[AnovaRow]) -> list[str]:
-    """A warning if interactions fill what was made for main effects, as a Latin square is."""
-    *further, residual = table[len(plan.covariates) + len(plan.factors) :]
+    """A warning if interactions spoil what was made for main effects, as a Latin square or a screen is."""
+    rows = table[len(plan.covariates) :]
+    main, (*further, residual) = rows[: len(plan.factors)], rows[len(plan.factors) :]
     freed = sum(row.sequential.df for row in further)
-    if residual.sequential.df or not freed or any(factor.amounts for factor in plan.factors):
+    if not freed or any(factor.amounts for factor in plan.factors):
         return []
-    linked = information(plan, model_of(plan, 1)).linked
-    if (linked != np.eye(len(linked), dtype=bool)).any():
+    if all(row.sequential.df == levels - 1 for row, levels in zip(main, plan.levels, strict=True)) and any(
+        row.adjusted and not row.adjusted.df for row in main
+    ):
+        cause = "The plan cannot keep the interactions apart from the main effects, which lose their df."
+    elif residual.sequential.df or (information(plan, model_of(plan, 1)).linked != np.eye(len(main))).any():
         return []
-    return [
-        "The interactions leave no residual df, and the plan cannot keep them apart. If it was made for "
-        f"main effects alone, as a Latin square is, they have {freed} residual df with --order 1"
-    ]
+    else:
+        cause = "The interactions leave no residual df, and the plan cannot keep them apart."
+    why = f"If it was made for main effects alone, which leave {freed + residual.sequential.df} residual df"
+    return [Remark(cause, Advice(why, {"order": "1"}))]
 
 
 def _sources(effects: Sequence[Effect], *, pencils: bool) -> list[tuple[str, int]]:
