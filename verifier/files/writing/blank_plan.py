@@ -56,9 +56,22 @@ def sign_of_results(data: bytes, expected: Expected) -> str | None:
     numbers = [row.number for row in rows]
     columns = [Column(name, cells, numbers) for name, *cells in zip(names, *lines, strict=True)]
     on_sheet = _factors_of_blank_sheet(columns)
-    for place, column in enumerate(columns):
-        is_factor = _is_factor(column, expected.factors, named=column.name in known, placed=place in on_sheet)
-        if not (is_factor or _is_layout(column) or _is_blank_or_copied(column, expected)):
+    names_used = Counter(names)
+    treatments = {
+        place: column
+        for place, column in enumerate(columns)
+        if not (
+            _is_blank_or_copied(column, expected) or (_is_layout(column) and names_used[column.name] == 1)
+        )
+    }
+    for place, column in treatments.items():
+        is_factor = (
+            _is_expected(column, expected.factors)
+            or (column.name in default_names and _is_lettered_factor(column))
+            or (place in on_sheet and _looks_like_a_factor(column, symbol=False))
+            or (len(treatments) == 1 and names_entries(column.name))
+        )
+        if not (is_factor and all(column.cells) and names_used[column.name] == 1):
             return f"its column {printable(column.name)[:40] or place + 1} is filled in"
     return None
 
@@ -87,25 +100,41 @@ def _is_blank_or_copied(column: Column, expected: Expected) -> bool:
 
 
 def _is_layout(column: Column) -> bool:
-    """Whether it holds the blocks, the replicates, the run numbers or the seed."""
-    if column.name == "run":
-        return all(map(str.isdecimal, column.counts))
-    if column.name == "seed":
-        return len(column.counts) == 1
-    return _names_grouping(column.name) or is_retired(column.name)
+    """Whether it holds the blocks, the replicates, the run numbers or the seed.
 
-
-def _is_factor(column: Column, factors: Sequence[Factor], *, named: bool, placed: bool) -> bool:
-    """Whether it has the labels of one of `factors`, or looks like a factor and is named or placed so."""
+    A name alone is not enough where it is the user's: `reps` may count repetitions.
+    """
+    sizes = set(column.counts.values())
+    if is_retired(column.name):
+        return True
     if not all(column.cells):
         return False
+    if column.name == "run":
+        return sizes == {1} and all(map(str.isdecimal, column.counts))
+    if column.name == "seed":
+        return len(column.counts) == 1
+    equal_groups = len(sizes) == 1 and sizes != {1}
+    return column.name in ("block", "replicate") or (_names_grouping(column.name) and equal_groups)
+
+
+def _is_expected(column: Column, factors: Sequence[Factor]) -> bool:
+    """Whether it has the name of one of `factors`, and has its labels or looks like a factor."""
     own = next((factor for factor in factors if factor.name == column.name), None)
-    if own and set(map(level_key, column.counts)) <= set(map(level_key, own.labels)):
-        return True
+    if own is None:
+        return False
+    same_labels = set(map(level_key, column.counts)) <= set(map(level_key, own.labels))
+    return same_labels or _looks_like_a_factor(column, symbol=True)
+
+
+def _is_lettered_factor(column: Column) -> bool:
+    """Its levels must be about equally replicated, since a D after A, B and C may count the dead."""
+    times = column.counts.values()
+    return max(times) <= min(times) + max(1, min(times) // 2) and _looks_like_a_factor(column, symbol=True)
+
+
+def _looks_like_a_factor(column: Column, *, symbol: bool) -> bool:
+    """With `symbol`, its name is known to be that of a factor, and less is asked of its values."""
     if role_by_name(column.name) in (Role.RESPONSE, Role.BOOKKEEPING):
         return False
-    if names_entries(column.name):
-        return True
-    if named:
-        return role_by_values(column, symbol=True) in (Role.FACTOR, Role.CONSTANT)
-    return placed and role_by_values(column, symbol=False) is Role.FACTOR
+    by_values = role_by_values(column, symbol=symbol)
+    return by_values is Role.FACTOR or (symbol and by_values is Role.CONSTANT)
