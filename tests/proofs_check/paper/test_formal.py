@@ -146,7 +146,7 @@ def test_a_counterexample_outweighs_a_proof_and_is_announced(monkeypatch):
     ledger = decide(paper.claims, Setting())
     assert ledger.tally[Verdict.REFUTED] == 1
     alarm = "Warning: The formal check proves thm-2.2, and the random check refutes it."
-    assert alarm in "\n".join(terminal.summary_lines(paper, ledger))
+    assert alarm in "\n".join(terminal.overview(paper, ledger))
 
 
 def test_a_claim_file_has_no_formal_proofs(otb):
