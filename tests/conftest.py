@@ -27,6 +27,13 @@ settings.register_profile(
 settings.load_profile("suite")
 
 ROOT = Path(__file__).parent.parent
+SLOW_FIXTURES = {"paper", "coq"}
+
+
+def pytest_itemcollected(item):
+    """Whichever test is the first to ask for a slow fixture pays for it, so all of them are slow."""
+    if not SLOW_FIXTURES.isdisjoint(getattr(item, "fixturenames", ())):
+        item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session", autouse=True)

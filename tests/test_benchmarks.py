@@ -2,9 +2,12 @@
 
 from pathlib import Path
 
+import pytest
+
 from benchmarks import commands
 
 
+@pytest.mark.slow
 def test_the_everyday_commands_get_the_plans_that_their_rows_name(monkeypatch):
     runs = []
 

@@ -67,6 +67,7 @@ def test_it_confirms_any_analysis(check, case):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("claim_id", "derived"),
     [
@@ -168,6 +169,7 @@ SPOILED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("claim_id", "place", "value", "step"), SPOILED)
 def test_a_spoiled_certificate_fails_with_the_step_named(check, claim_id, place, value, step):
     document = copy.deepcopy(genuine(claim_id))

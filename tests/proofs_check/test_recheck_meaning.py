@@ -183,6 +183,7 @@ def spellings(plan, effect):
     return [*effects_json(plan, [effect]), *[{"term": list(effect.factors)}] * alone]
 
 
+@pytest.mark.slow
 def test_its_relations_are_the_products(check):
     met = Counter()
     for rng, start in random_plans(seed=1, count=180):
@@ -211,6 +212,7 @@ def test_its_relations_are_the_products(check):
     assert min(met.values()) >= 5
 
 
+@pytest.mark.slow
 def test_it_confirms_the_verdict_on_any_list_of_classes(tmp_path, rechecked):
     text = []
     for n, (rng, plan) in enumerate(random_plans(seed=2, count=90)):

@@ -34,6 +34,7 @@ def test_ranks(n):
         assert checker.rank(rows) == rank
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("levels", [[2, 2, 2], [3, 3], [4, 2], [6], [9]])
 def test_every_set_of_runs_has_its_pattern_and_strength(monkeypatch, levels):
     points, regular = list(itertools.product(*map(range, levels))), 0

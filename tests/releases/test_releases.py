@@ -47,11 +47,13 @@ def interfaces(folder):
     return pinned, interface.interface(folder, pinned["json"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 def test_a_program_written_against_a_release_keeps_working(folder):
     assert interface.breaks(*interfaces(folder)) == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("folder", "name"),
     [

@@ -31,6 +31,7 @@ PAIRS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("true", "false"), PAIRS)
 def test_each_assertion_is_proved_or_refuted_with_a_certificate(otb, tmp_path, rechecked, true, false):
     file = tmp_path / "claims.toml"
@@ -59,6 +60,7 @@ def test_a_plan_file_lies_beside_the_claims(tmp_path, encoding):
     assert verify(claims=tmp_path / "c.toml")["c"]
 
 
+@pytest.mark.slow
 def test_an_authors_labels_stay_text(otb, tmp_path):
     (tmp_path / "c.toml").write_text(
         'title = "50% of <b> & $x_1$ 密"\n'

@@ -123,6 +123,7 @@ def short_search(monkeypatch):
     monkeypatch.setattr(efficiency_checks, "_EFFORTS", (2,))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("plan", "said", "verdict", "words"), CASES)
 def test_each_verdict_has_its_reason_and_its_certificate(plan, said, verdict, words, rechecked):
     found = check(plan, **said)

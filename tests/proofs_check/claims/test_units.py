@@ -85,6 +85,7 @@ def test_a_youden_square_loses_nothing_to_its_columns_unless_they_are_spoiled():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("formula", "removed"),
     [

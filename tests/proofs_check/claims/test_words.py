@@ -74,6 +74,7 @@ def test_the_size_from_words_is_that_of_the_runs(words):
     assert (plan.block_sizes.tolist(), plan) == (listed.block_sizes.tolist(), listed)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("words", FRACTIONS)
 @pytest.mark.parametrize("most_listed", [0, 10**6])
 def test_verdicts_from_words_are_those_from_runs(monkeypatch, rechecked, words, most_listed):

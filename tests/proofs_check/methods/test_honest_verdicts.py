@@ -75,6 +75,7 @@ NARROWED = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", [false_count, false_identity, false_clause, false_alias_rule])
 @pytest.mark.parametrize("name", NARROWED)
 def test_a_statement_that_is_false_in_a_narrow_range(form, name):

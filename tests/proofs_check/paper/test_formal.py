@@ -108,6 +108,7 @@ def test_so_it_is_without_the_library(otb, failing_coq):
     assert INSTALL in outcome.err
 
 
+@pytest.mark.slow
 def test_a_coq_that_fails_lowers_no_verdict_and_is_reported_first(otb, failing_coq, tmp_path):
     failing_coq("Syntax error.")
     outcome = otb("verify", "--formal", "thm-2.2", "thm-2.3", "--out", tmp_path / "audit")

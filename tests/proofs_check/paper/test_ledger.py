@@ -178,6 +178,7 @@ def test_the_errata_compile(claims, folder):
     assert all((folder / "certificates" / unescape(name)).exists() for name in named)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("claim_id", witnesses())
 def test_each_command_finds_a_plan_as_good_as_its_repair(otb, monkeypatch, claim_id):
     """Floats steer the search, so another kind of processor may find another plan."""

@@ -101,6 +101,7 @@ def outcomes(section, label):
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("section", "label"),
     [pytest.param(section, label, id=label) for section, labels in STATEMENTS.items() for label in labels],

@@ -204,6 +204,7 @@ DEPEND_ON_THE_FIELD = {"lem-4.1a: c for its inverse", "lem-4.1c: c for its inver
 """They turn on whether c² = 1, which a method for all fields at once cannot say."""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "method"), [(name, m) for name, checks in VARIANTS.items() for m in checks])
 def test_the_variant_is_refuted(name, method):
     finding = VARIANTS[name][method](SETTING)

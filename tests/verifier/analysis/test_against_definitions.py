@@ -37,6 +37,7 @@ def together(groups, d, e):
     return any(d.name in group and e.name in group for group in groups)
 
 
+@pytest.mark.slow
 @given(plain.plans_with_models())
 def test_ranks(case):
     plan, effects = case
@@ -51,6 +52,7 @@ def test_ranks(case):
         assert (held, df) == (rank(plan, members), sum(e.df for e in members))
 
 
+@pytest.mark.slow
 @given(plain.plans_with_models())
 def test_relations(case):
     plan, effects = case
@@ -69,6 +71,7 @@ def test_relations(case):
     assert result.is_potb == (linked.sum() == len(effects))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cells", [0, 10**12], ids=["sets by size", "families of null vectors"])
 @given(plain.plans_with_models())
 def test_each_loss_has_a_smallest_explanation(cells, case):
@@ -110,6 +113,7 @@ def test_efficiency_factors(case):
         assert list(map(float, found.efficiency_factors)) == pytest.approx(sorted(values)[::-1], abs=1e-6)
 
 
+@pytest.mark.slow
 @given(plain.plans_with_models())
 def test_word_length_pattern(case):
     plan, _ = case
@@ -133,6 +137,7 @@ def test_constant_words(s, data):
         assert (a in result.defining_words) == (len(set().union(*taken)) == 1)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(st.sampled_from([(3, 3), (3, 4), (2, 4), (4, 3), (5, 2), (8, 2), (9, 2)]), st.data())
 def test_an_expansion_need_not_be_built(space, data):
@@ -144,6 +149,7 @@ def test_an_expansion_need_not_be_built(space, data):
     assert fast | {"expansion": None} == slow
 
 
+@pytest.mark.slow
 @given(st.sampled_from([3, 4]), st.data())
 def test_what_an_expansion_changes(s, data):
     plan, V = data.draw(strategies.plans(s, 2)), data.draw(strategies.subspaces(s, 2))
@@ -155,6 +161,7 @@ def test_what_an_expansion_changes(s, data):
         assert (pair in changes.no_longer_aliased) == (before and not after)
 
 
+@pytest.mark.slow
 @given(plain.plans_with_models(), st.data())
 def test_sums_of_squares(case, data):
     plan, effects = case

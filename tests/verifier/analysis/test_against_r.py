@@ -200,6 +200,7 @@ def tables(tmp_path_factory):
     return ours, theirs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_table_is_that_of_r(tables, name):
     table, expected = (side[name] for side in tables)

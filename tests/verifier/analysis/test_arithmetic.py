@@ -48,6 +48,7 @@ def test_products_of_any_size(left_bits, right_bits, random):
         assert exact.product(given_left, right).tolist() == (left.T @ right).tolist()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("setting", [{"FEW_SOURCES": 0}, {"FEW_SOURCES": 99}, {"WIDE_SOURCE": 0}], ids=str)
 @given(plain.plans_with_models())
 def test_every_way_to_a_sum_of_squares(setting, case):
@@ -69,6 +70,7 @@ def test_every_way_to_a_sum_of_squares(setting, case):
                 assert (part.df, part.ss, bounds.find()) == (df, ss, ss)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(3, 6, 40), (4, 3, 20), (2, 12, 24), (2, 17, 56)], ids=str)
 @pytest.mark.parametrize(("mean", "spread"), [(10**9, 1), (0, 10**6)])
 def test_a_table_is_printed_without_its_fractions_and_has_their_digits(shape, mean, spread, monkeypatch):
@@ -138,6 +140,7 @@ def with_an_alias(plan):
     return Plan.from_runs(plan.factors, runs, plan.block_index, plan.block_labels)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(2, 10, 14), (3, 6, 14), (4, 7, 40)], ids=str)
 @pytest.mark.parametrize("spoil", [lambda plan: plan, with_a_block_repeated, with_an_alias])
 def test_a_model_that_swamps_the_runs_needs_no_lift(shape, spoil, monkeypatch):
@@ -173,6 +176,7 @@ def test_a_sum_of_squares_is_still_a_plain_record():
         part.ss = 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("varieties", [257, 300])
 def test_more_varieties_than_a_byte_holds(varieties):
     """Two complete blocks, whose sums of squares are those of pairs."""
@@ -195,6 +199,7 @@ def test_efficiency_factors_in_floats(case):
             assert found.efficiency_factors.count(0) == known.efficiency_factors.count(0)
 
 
+@pytest.mark.slow
 def test_progress_is_told_to_the_caller_and_not_printed(capsys):
     plan, told = random_plan(3, 5, 10), []
     assert anova(plan, responses(plan), progress=told.append).row("A").sequential.ss

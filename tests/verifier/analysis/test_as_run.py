@@ -75,6 +75,7 @@ def laid_out(draw):
     return as_run(flat, None, None, {name: draw(column) for name in "zw"[: draw(st.integers(0, 2))]}), effects
 
 
+@pytest.mark.slow
 @given(laid_out())
 def test_strata_against_their_projections(case):
     plan, effects = case

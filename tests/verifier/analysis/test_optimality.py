@@ -132,6 +132,7 @@ def meets_equivalence_theorem(plan, model, criterion):
     return min(np.vdot(G, C) for C in own) > max(np.vdot(G, information(B)) for B in others) - 1e-11
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("levels", "model", "k"),
     [([2, 3], 2, 2), ([2, 2], 2, 2), ([3, 3], 2, 2), ([2, 4], 2, 3)],

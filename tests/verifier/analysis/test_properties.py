@@ -62,6 +62,7 @@ def test_resolvability_is_that_of_the_definition(certified):
     assert min(seen[fault] for fault in ("", "no set", "block ", "blocks")) > 5
 
 
+@pytest.mark.slow
 def test_balance_is_that_of_the_definition(certified):
     seen = Counter()
     for k, b in [(2, 3), (2, 6), (3, 4)]:
@@ -82,6 +83,7 @@ def plain_a_efficiency(plan, effects):
     return Fraction(str(C.rows / (C.inv() * W).trace())) if C.det() else 0
 
 
+@pytest.mark.slow
 @given(plain.plans_with_models())
 def test_efficiency_is_that_of_the_definition(certified, case):
     plan, effects = case
@@ -98,6 +100,7 @@ def test_efficiency_is_that_of_the_definition(certified, case):
         assert certified(plan, efficiency={effect.name: near}) == rational
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("levels", [[2, 2, 2], [3, 3], [4, 4], [2, 3, 2], [6, 2]])
 def test_words_and_clear_effects_are_those_of_the_definition(certified, levels):
     rng, points, m = random.Random(1), list(itertools.product(*map(range, levels))), len(levels)

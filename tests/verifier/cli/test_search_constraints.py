@@ -152,6 +152,7 @@ def filled_trial(otb):
     return rows
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sheet", [[], ["--randomise"]])
 @pytest.mark.parametrize("lost", [[], ["--response", "response"]])
 def test_augmenting_keeps_every_column_of_the_runs_done(otb, sheet, lost):

@@ -27,6 +27,7 @@ def printable_text(path):
     return "".join(value for value in constants if isinstance(value, str))
 
 
+@pytest.mark.slow
 def test_every_sign_of_the_product_has_a_spelling():
     patterns = ["verifier/**/*.py", "proofs_check/**/*.py", "proofs_check/**/*.toml", "proofs_check/**/*.v"]
     paths = {path for pattern in patterns for path in ROOT.glob(pattern)} - {ONLY_IN_FILES}
@@ -56,6 +57,7 @@ def test_only_what_the_code_page_lacks_is_spelt_out(monkeypatch, encoding, expec
         assert stream.buffer.getvalue().decode(encoding) == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "spelt"),
     [

@@ -28,6 +28,7 @@ def first_word(text):
         return str(error)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("book", "flags", "factors"),
     [

@@ -189,6 +189,7 @@ def test_every_command_refuses_before_it_works(otb, monkeypatch, writer, case):
     assert Path(case).read_bytes() == (CASES / case).read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("writer", WRITERS)
 def test_every_command_overwrites_on_request_and_can_be_run_again(otb, writer):
     Path("out").write_bytes(text(FILLED))

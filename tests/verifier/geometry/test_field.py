@@ -51,6 +51,7 @@ def test_products_of_matrices():
         Field(4).dot(left, left)
 
 
+@pytest.mark.slow
 def test_a_users_galois_fields_keep_their_mode():
     program = """
 import galois, verifier

@@ -70,6 +70,7 @@ TAKE_AN_ARRAY = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TAKE_AN_ORDER)
 def test_a_class_stands_for_its_order(name):
     call = TAKE_AN_ORDER[name]

@@ -16,6 +16,7 @@ AWKWARD = Plan.from_runs(
 )
 
 
+@pytest.mark.slow
 def test_labels_stay_text_in_a_browser(tmp_path):
     page = tmp_path / "page.html"
     page.write_text(analysis_page(analyse(AWKWARD), "<script>"), "utf-8")
@@ -30,6 +31,7 @@ def test_labels_stay_text_in_a_browser(tmp_path):
     assert all(set(LABELS) <= set(texts) for texts in drawn)
 
 
+@pytest.mark.slow
 def test_names_are_legible_at_a_hundred_effects(tmp_path):
     choose = random.Random(0).randrange
     plan = Plan([[[choose(3) for _ in range(10)] for _ in range(4)] for _ in range(70)], levels=3)

@@ -32,6 +32,7 @@ def is_resolved(plan, treatments):
     return all(sorted(runs[u : u + v]) == sorted(treatments) for u in range(0, len(runs), v))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("levels", "blocks", "k"),
     [([10], 15, 2), ([16], 16, 2), ([3, 3, 3], 18, 3), ([4, 4], 8, 4), ([2, 3, 4], 12, 4), ([9], 2, 9)],
@@ -60,6 +61,7 @@ def test_square_lattices_end_the_search_and_the_balanced_one_is_proved(k):
     assert is_resolved(balanced.plan, factorial(k * k))
 
 
+@pytest.mark.slow
 def test_a_factor_may_have_more_levels_than_a_byte_holds():
     found = find_plan(260, 1, blocks=52, block_size=10, resolvable=True, effort=3)
     assert is_resolved(found.plan, factorial(260))

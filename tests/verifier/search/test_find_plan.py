@@ -37,6 +37,7 @@ def test_a_plan_of_the_right_size_estimates_the_model(levels, factors, blocks, k
     assert not found.interrupted
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("levels", "factors", "blocks", "k"), [(3, 6, 27, 4), (4, 3, 12, 32), (3, 6, 9, 27), (2, 10, 8, 16)]
 )

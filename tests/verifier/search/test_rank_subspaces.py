@@ -27,6 +27,7 @@ def test_the_papers_start_plans(start, blocks, total, rank, reaching):
     assert (ranking.best is not None) == (rank == ranking.model_df)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("s", "m", "sizes", "dimension"),
     [
@@ -67,6 +68,7 @@ def test_one_subspace_can_be_named():
     assert (row.subspace, row.rank, row.efficiency) == (Subspace(3, "0102, 1010"), 31, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "options"),
     [(P3, {"blocks": 6}), (P4, {"along": "0102, 1010"}), (P5, {"along": "10102, 01202", "confound": "DE^2"})],

@@ -55,6 +55,7 @@ def developed(annealer, runs):
     return annealer.problem.plan(annealer.symmetry.develop(annealer.problem.demands.characters, runs))
 
 
+@pytest.mark.slow
 @cases
 @pytest.mark.parametrize("criterion", ["D", "A"])
 def test_the_score_of_a_start_plan_is_the_efficiency_of_the_whole_plan(case, criterion):

@@ -47,6 +47,7 @@ def takes(monkeypatch):
     return slow_down
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", SEARCHES)
 def test_seconds_count_the_setting_up_and_not_the_compiling(takes, kind):
     for module in (find, ranking):

@@ -32,6 +32,7 @@ def test_one_side_of_an_equivalence_is_not_enough():
     assert finding.verdict is Verdict.UNDECIDED
 
 
+@pytest.mark.slow
 def test_the_command_is_seeded_and_leaves_nothing_behind(otb, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runs = [
@@ -43,6 +44,7 @@ def test_the_command_is_seeded_and_leaves_nothing_behind(otb, tmp_path, monkeypa
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_only_a_surprise_fails_the_command(otb, monkeypatch):
     known = otb("fuzz", "thm-4.2b-ii", "--examples", 40)
     assert (known.status, "Refuted: thm-4.2b-ii." in known.out) == (0, True)
@@ -74,6 +76,7 @@ def test_a_profile_does_not_change_the_trials():
         settings.load_profile("suite")
 
 
+@pytest.mark.slow
 def test_overlapping_threads_draw_the_same_and_hand_back_the_home():
     def home():
         found = configuration.storage_directory(intent_to_write=False)

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from proofs_check import Conjecture
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(hypothesis, "ObservabilityConfig"), reason="this Hypothesis is too old")
 def test_a_profiles_callbacks_get_the_users_trials_and_no_others():
     observed, threads = [], []

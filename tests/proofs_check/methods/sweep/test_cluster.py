@@ -82,6 +82,7 @@ def at_shard(number, action):
     return lambda message: message.startswith("sweeping") and next(ended) == number and action()
 
 
+@pytest.mark.slow
 def test_the_counts_stay_exact_when_a_worker_is_killed(cluster, tmp_path):
     """The lemma is false, so a shard that was lost or counted twice would show in the mismatches too."""
     space, file = Space(3, 5), tmp_path / "sweep.jsonl"
@@ -103,12 +104,14 @@ def test_the_counts_stay_exact_when_a_worker_is_killed(cluster, tmp_path):
     assert sorted(recorded) == [shard.number for shard in space.shards()]
 
 
+@pytest.mark.slow
 def test_a_worker_without_the_package_is_named(cluster, otb):
     _, address = cluster.add_worker(WITHOUT_THE_PACKAGE)
     outcome = otb("sweep", "--levels", 2, "--factors", 2, "--scheduler", cluster.address)
     assert (outcome.status, f"worker at {address} lacks this otb-verifier" in outcome.err) == (2, True)
 
 
+@pytest.mark.slow
 def test_a_worker_of_another_version_is_refused(cluster, copy):
     (folder := copy / "otb_verifier-0.9.dist-info").mkdir()
     (folder / "METADATA").write_text("Name: otb-verifier\nVersion: 0.9\n")
@@ -117,6 +120,7 @@ def test_a_worker_of_another_version_is_refused(cluster, copy):
         cluster.sweep(LEMMA_4_1, Space(2, 2))
 
 
+@pytest.mark.slow
 def test_a_worker_with_other_source_is_refused_though_it_joins_late(cluster, copy, tmp_path):
     with (copy / "verifier" / "geometry" / "subspace.py").open("a") as module:
         module.write("# changed\n")
@@ -130,6 +134,7 @@ def test_a_worker_with_other_source_is_refused_though_it_joins_late(cluster, cop
     assert len(file.read_text().splitlines()) == 1
 
 
+@pytest.mark.slow
 def test_a_sweep_that_loses_its_scheduler_can_be_resumed(cluster, tmp_path):
     space, file = Space(3, 5), tmp_path / "sweep.jsonl"
     cluster.add_worker()

@@ -46,6 +46,7 @@ def plain_sweep(lemma, s, m):
 ALWAYS_ONE = (CountCase("a", "one", lambda x, α, β: True, lambda s, t: 1),)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lemma", [LEMMA_4_1, ALWAYS_ONE], ids=["true", "false"])
 @pytest.mark.parametrize(("s", "m"), [(2, 3), (3, 2), (4, 2), (9, 1)])
 def test_the_kernel_agrees_with_plain_counting(lemma, s, m):
@@ -135,6 +136,7 @@ def lines(file):
     return file.read_bytes().count(b"\n") if file.exists() else 0
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals")
 def test_a_stopped_sweep_keeps_each_shard_once(tmp_path):
     file = tmp_path / "sweep.jsonl"
