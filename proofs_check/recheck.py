@@ -29,6 +29,12 @@ Polynomial = dict[tuple[int, ...], Fraction]
 Fact = tuple[Polynomial, Any, Any]  # a polynomial that is zero, with its rows and columns
 Progress = Callable[[str], None]
 IDENTITY: Polynomial = {(): Fraction(1)}
+RELATIONS = {
+    "==": ("=", operator.eq),
+    "!=": ("≠", operator.ne),
+    ">": (">", operator.gt),
+    ">=": ("≥", operator.ge),
+}
 MOST_RUNS = 2_000_000
 MOST_FACTORS = 1_000  # of a counterexample to a theorem
 MOST_ENTRIES = 30_000_000  # runs × factors, of a plan that a statement builds
@@ -818,70 +824,125 @@ class Checker(Timed):
         return f"For {words}, among all plans with these factors and block sizes, the plan is {why}"
 
 
+class Relation(NamedTuple):
+    """The left side less the right, with its shape, and how that compares with zero."""
+
+    difference: Fact
+    sign: str
+
+    def opposite(self) -> "Relation":
+        polynomial, rows, columns = self.difference
+        sign = {"==": "!=", "!=": "==", ">": ">=", ">=": ">"}[self.sign]
+        return Relation((minus({}, polynomial) if ">" in sign else polynomial, rows, columns), sign)
+
+
 class Algebra(Timed):
-    """The matrices and hypotheses of one part. A word lists matrices from 1, and a transpose is negative."""
+    """The letters and hypotheses of one part. A word lists letters from 1, and a transpose is negative.
+
+    A scalar commutes with everything. A polynomial of scalars alone is that multiple of any identity.
+    """
 
     def __init__(self, clock: Clock, matrices: list[Any], given: list[Any]) -> None:
-        self.tick, self.given = clock.tick, given
+        self.tick, self.given, self.letters = clock.tick, given, dict(enumerate(matrices, 1))
         self.names = [repr(M["name"]) if M["name"] in ("I", "0") else quoted(M["name"]) for M in matrices]
         require(len(set(self.names)) == len(matrices), "matrices: the names are not distinct")
-        self.shapes = {i: self.shape(matrix["shape"]) for i, matrix in enumerate(matrices, 1)}
+        self.roles = {i: M.get("is", "matrix") for i, M in self.letters.items()}
+        require({*self.roles.values()} <= {"matrix", "ones", "scalar", "size"}, "matrices: unknown role")
+        self.scalars = {i for i, role in self.roles.items() if role in ("scalar", "size")}
+        self.shapes = {i: self.shape(M["shape"]) for i, M in self.letters.items() if i not in self.scalars}
         self.shapes |= {-i: shape[::-1] for i, shape in self.shapes.items()}
-        self.facts = [self.equation(equation) for equation in given]
+        self.hypotheses = [self.relation(each) for each in given]
 
     def shape(self, sizes: list[Any]) -> tuple[Any, Any]:
         rows, columns = (n if isinstance(n, str) else whole(n, 1, math.inf, "shape") for n in sizes)
         return rows, columns
 
+    def matrices_of(self, word: Sequence[int]) -> list[int]:
+        return [i for i in word if abs(i) not in self.scalars]
+
+    def is_scalar(self, polynomial: Polynomial) -> bool:
+        return not any(map(self.matrices_of, polynomial))
+
     def ends(self, word: Sequence[int], rows: Any) -> Any:
         """The columns of a product that has these rows."""
-        for i in word:
+        for i in self.matrices_of(word):
             require(self.shapes[i][0] == rows, "the shapes of a product do not fit")
             rows = self.shapes[i][1]
         return rows
 
+    def sum_of(self, terms: Iterable[tuple[Sequence[int], Fraction]]) -> Polynomial:
+        """Each word gets its scalars first, and in order."""
+        return collected(
+            ((*sorted(abs(i) for i in word if abs(i) in self.scalars), *self.matrices_of(word)), c)
+            for word, c in terms
+        )
+
+    def times(self, left: Polynomial, right: Polynomial) -> Polynomial:
+        return self.sum_of((u + v, c * d) for u, c in left.items() for v, d in right.items())
+
+    def transposed(self, polynomial: Polynomial) -> Polynomial:
+        return self.sum_of((flipped(word), c) for word, c in polynomial.items())
+
     def polynomial(self, terms: list[Any], rows: Any, columns: Any) -> Polynomial:
         require(all(self.ends(word, rows) == columns for _, word in terms), "the shapes of a sum do not fit")
-        return collected((tuple(word), rational(c)) for c, word in terms)
+        return self.sum_of((word, rational(c)) for c, word in terms)
 
-    def equation(self, equation: Any) -> Fact:
-        shape = self.shape(equation["shape"])
-        left, right = (self.polynomial(equation[side], *shape) for side in ("left", "right"))
-        return (minus(left, right), *shape)
+    def relation(self, written: Any) -> Relation:
+        shape, sign = self.shape(written["shape"]), written.get("relation", "==")
+        require(sign in ("==", "!=") or (sign in (">", ">=") and shape == (1, 1)), f"{sign!r} does not apply")
+        left, right = (self.polynomial(written[side], *shape) for side in ("left", "right"))
+        return Relation((minus(left, right), *shape), sign)
 
     def total(self, facts: list[Fact], terms: list[Any]) -> Fact:
         """Multiply out a sum of c · left · fact · right."""
-        products, shapes = [], set()
+        products, shapes, needs_square = [], set(), False
         for c, left, number, right in terms:
             self.tick()
             fact, top, side = facts[whole(abs(number), 1, len(facts), "fact") - 1]
             if number < 0:
-                fact, top, side = transposed(fact), side, top
-            shapes.add((self.ends(flipped(left), top), self.ends(right, side)))
+                fact, top, side = self.transposed(fact), side, top
+            if not self.is_scalar(fact):
+                shapes.add((self.ends(flipped(left), top), self.ends(right, side)))
+            elif word := self.matrices_of([*left, *right]):
+                height = self.shapes[word[0]][0]
+                shapes.add((height, self.ends(word, height)))
+            else:
+                needs_square = True
             products += [((*left, *word, *right), rational(c) * d) for word, d in fact.items()]
-        require(len(shapes) <= 1, "the shapes of a sum do not fit")
         rows, columns = shapes.pop() if shapes else (1, 1)
-        return collected(products), rows, columns
+        require(not shapes and (rows == columns or not needs_square), "the shapes of a sum do not fit")
+        return self.sum_of(products), rows, columns
 
-    def step(self, facts: list[Fact], terms: list[Any], rule: dict[str, Any]) -> Fact:
+    def step(
+        self, assumed: list[Relation], facts: list[Fact], terms: list[Any], rule: dict[str, Any]
+    ) -> Fact:
         """The sum, which is zero; or what a rule draws from that."""
         total, rows, columns = self.total(facts, terms)
+        if rule.keys() == {"signs"}:  # Σ c p = 0 with every c > 0 and p ≥ 0, so each p is 0
+            known = [Relation((IDENTITY, 1, 1), ">"), *assumed]
+            used = [(rational(c), known[whole(i, 0, len(assumed), "signs")]) for c, i in rule["signs"]]
+            require(all(c > 0 and p.sign in (">", ">=") for c, p in used), "signs: they are not positive")
+            weighted = collected((word, c * d) for c, p in used for word, d in p.difference[0].items())
+            require(total == weighted, "signs: they are not the sum")
+            return (IDENTITY, 1, 1) if any(p.sign == ">" for _, p in used) else used[0][1].difference
         if rule.keys() == {"squares"}:  # Σ c M′M = 0 with every c > 0, so the first M is 0
             parts = []
             for c, M in rule["squares"]:
                 height = self.ends(flipped(M[0][1]), columns)
                 parts.append((rational(c), self.polynomial(M, height, columns), height))
-            squares = [(w, c * d) for c, M, _ in parts for w, d in times(transposed(M), M).items()]
+            squares = [(w, c * d) for c, M, _ in parts for w, d in self.times(self.transposed(M), M).items()]
             require(rows == columns and min(c for c, *_ in parts) > 0, "squares: they are not positive")
             require(total == collected(squares), "squares: they are not the sum")
             return parts[0][1], parts[0][2], columns
         if rule.keys() == {"swap"}:  # AB = I for square A and B, so BA = I
             A, B = (self.polynomial(M, rows, rows) for M in rule["swap"])
-            require(rows == columns and total == minus(times(A, B), IDENTITY), "swap: the sum is not AB − I")
-            return minus(times(B, A), IDENTITY), rows, rows
+            require(
+                rows == columns and total == minus(self.times(A, B), IDENTITY), "swap: the sum is not AB − I"
+            )
+            return minus(self.times(B, A), IDENTITY), rows, rows
         if rule.keys() == {"scalar"}:  # a 1 × 1 matrix is its own transpose
             M = self.polynomial([["1", rule["scalar"]]], 1, 1)
-            return minus(M, transposed(M)), 1, 1
+            return minus(M, self.transposed(M)), 1, 1
         require(not rule, f"unknown rule {sorted(rule)}")
         return total, rows, columns
 
@@ -922,38 +983,60 @@ class Algebra(Timed):
             require(len(values[i]) == n > 0, "example: a matrix has the wrong size")
         others = [size for each in (*self.given, equation) for size in each["shape"] if isinstance(size, str)]
         self.require_consistent(dict.fromkeys(others) | sizes)
+        for i, role in self.roles.items():
+            require(i not in self.scalars or [*map(len, values[i])] == [1], "example: a scalar is not 1 × 1")
+            if role in ("ones", "size"):
+                wanted = 1 if role == "ones" else sizes.get(self.letters[i]["name"])
+                require({*itertools.chain(*values[i])} == {wanted}, f"example: {self.names[i - 1]} is wrong")
 
-        def is_zero(polynomial: Polynomial, rows: Any, columns: Any) -> bool:
+        def is_met(relation: Relation) -> bool:
+            polynomial, rows, _ = relation.difference
             n, entries = rows if isinstance(rows, int) else sizes.get(rows, 1), []
             for word, c in polynomial.items():
-                M = [{r: c} for r in range(n)]
-                for i in word:
-                    self.tick()
+                scale = c * math.prod(values[i][0][0] for i in word if i in self.scalars)
+                M = [{r: scale} for r in range(n)]
+                for i in self.timed(self.matrices_of(word)):
                     M = [row_times(row, values[i]) for row in M]
                 entries += [((r, j), x) for r, row in enumerate(M) for j, x in row.items()]
-            return not collected(entries)
+            some_entry = next(iter(collected(entries).values()), 0)  # 0 only if all are
+            return bool(RELATIONS[relation.sign][1](some_entry, 0))
 
-        require(all(is_zero(*fact) for fact in self.facts), "example: it does not meet the hypotheses")
-        return is_zero(*self.equation(equation))
+        require(all(map(is_met, self.hypotheses)), "example: it does not meet the hypotheses")
+        return is_met(self.relation(equation))
 
     def follows(self, equation: Any, steps: list[Any], example: list[Any]) -> str:
-        facts = list(self.facts)
+        """What is not an equation is proved by assuming its opposite, and reaching 1 = 0."""
+        goal = self.relation(equation)
+        assumed = self.hypotheses if goal.sign == "==" else [*self.hypotheses, goal.opposite()]
+        facts: list[Fact] = [each.difference if each.sign == "==" else ({}, 1, 1) for each in assumed]
         for step in steps:
-            facts.append(self.step(facts, step.pop("sum"), step))
-        require(facts[-1][0] == self.equation(equation)[0], "the last step is not the equation")
+            facts.append(self.step(assumed, facts, step.pop("sum"), step))
+        wanted = goal.difference[0] if goal.sign == "==" else IDENTITY
+        require(facts[-1][0] == wanted, "the last step is not the equation")
         require(self.holds_for(example, equation), "example: it breaks the equation")
-        return f"Such matrices exist, and for all of them {in_words(equation, self.names)}"
+        return f"Such matrices exist, and for all of them {in_words(equation, self.names, self.scalars)}"
 
     def fails(self, equation: Any, example: list[Any]) -> str:
         require(not self.holds_for(example, equation), "example: it meets the equation")
-        values = ", ".join(f"{name} = {matrix_text(M)}" for name, M in zip(self.names, example, strict=True))
-        return f"It need not be that {in_words(equation, self.names)}: take {values or 'any size'}"
+        values = ", ".join(
+            f"{self.names[i - 1]} = {M[0][0] if i in self.scalars else matrix_text(M)}"
+            for i, M in enumerate(example, 1)
+            if self.roles[i] != "ones"
+        )
+        said = in_words(equation, self.names, self.scalars)
+        return f"It need not be that {said}: take {values or 'any size'}"
+
+    def described(self, i: int) -> str:
+        if i in self.scalars:
+            return "a real number" if self.roles[i] == "scalar" else "that size, as a number"
+        shape = " × ".join(map(size_name, self.shapes[i]))
+        return f"{shape}, all ones" if self.roles[i] == "ones" else shape
 
     def __str__(self) -> str:
-        sizes = {name: " × ".join(map(size_name, self.shapes[i])) for i, name in enumerate(self.names, 1)}
-        shapes = ", ".join(f"{name} ({size})" for name, size in sizes.items())
-        lines = [f"Take real matrices {shapes}{' with' if self.given else '.'}"]
-        lines += [in_words(equation, self.names) for equation in self.given]
+        letters = ", ".join(f"{name} ({self.described(i)})" for i, name in enumerate(self.names, 1))
+        kinds = "matrices and numbers" if self.scalars else "matrices"
+        lines = [f"Take real {kinds} {letters}{' with' if self.given else '.'}"]
+        lines += [in_words(equation, self.names, self.scalars) for equation in self.given]
         labels = {size for shape in self.shapes.values() for size in shape if isinstance(size, str)}
         for size in sorted(labels):
             if not size.isidentifier() and letters_in(formula(size)) == {size}:
@@ -1477,20 +1560,12 @@ def row_times(row: dict[int, Fraction], matrix: list[list[Fraction]]) -> dict[in
     return collected((j, x * y) for k, x in row.items() for j, y in enumerate(matrix[k]) if y)
 
 
-def times(left: Polynomial, right: Polynomial) -> Polynomial:
-    return collected((u + v, c * d) for u, c in left.items() for v, d in right.items())
-
-
 def minus(left: Polynomial, right: Polynomial) -> Polynomial:
     return collected([*left.items(), *((word, -c) for word, c in right.items())])
 
 
 def flipped(word: Sequence[int]) -> tuple[int, ...]:
     return tuple(-i for i in reversed(word))
-
-
-def transposed(polynomial: Polynomial) -> Polynomial:
-    return {flipped(word): c for word, c in polynomial.items()}
 
 
 def added(add: Table, x: Run, y: Run) -> Run:
@@ -1600,13 +1675,15 @@ def size_name(size: Any) -> str:
     return quoted(size) if str(size).isidentifier() else repr(size)
 
 
-def in_words(equation: Any, names: list[str]) -> str:
+def in_words(equation: Any, names: list[str], scalars: set[int]) -> str:
     def term(c: str, word: list[int]) -> str:
-        product = " ".join(names[abs(i) - 1] + "′" * (i < 0) for i in word) or "I"
-        return {"1": "", "-1": "-"}.get(c, f"{c} ") + product
+        factors = [names[abs(i) - 1] for i in word if abs(i) in scalars]
+        matrices = [f"{names[-i - 1]}′" if i < 0 else names[i - 1] for i in word if abs(i) not in scalars]
+        factors += matrices or ([] if equation["shape"] == [1, 1] else ["I"])
+        return {"1": "", "-1": "-"}.get(c, f"{c} ") + " ".join(factors) if factors else c
 
     sides = (" + ".join(term(*t) for t in equation[side]) or "0" for side in ("left", "right"))
-    return " = ".join(sides).replace("+ -", "− ")
+    return f" {RELATIONS[equation.get('relation', '==')][0]} ".join(sides).replace("+ -", "− ")
 
 
 def table(names: list[str], blocks: list[list[Run]]) -> Iterator[str]:
@@ -1640,6 +1717,16 @@ class Outcome(NamedTuple):
         return "\n".join(map(printable, lines))
 
 
+def has_scalars(part: Any, assertions: list[Any]) -> bool:
+    """Whether a part about matrices goes beyond equations between matrices that are unknown."""
+    entries = [
+        *part.get("matrices", ()),
+        *part.get("given", ()),
+        *(a.get("equation", {}) for a in assertions),
+    ]
+    return any("is" in entry or "relation" in entry for entry in entries)
+
+
 def established(text: str | bytes, timeout: float = TIMEOUT, progress: Progress | None = None) -> list[str]:
     """Check the JSON of a certificate: for each part, return its plan and a sentence for each assertion.
 
@@ -1657,6 +1744,7 @@ def established(text: str | bytes, timeout: float = TIMEOUT, progress: Progress 
             where = f"part {place}, " if version > 1 else ""
             clock.step, assertions = f"{where}reading", part.pop("assertions")
             subject = Algebra if "matrices" in part else Case if "variables" in part else Checker
+            require(version > 2 or not has_scalars(part, assertions), "scalars and relations need version 3")
             checker = subject(clock, **part)
             lines.append(str(checker))
             require(assertions, "there is no assertion")

@@ -6,7 +6,7 @@ condition of `all`, `any` or `sum` guards its term. Everything else is reached.
 
 from proofs_check.statements.tree import BINDERS, TRUE, Node, Sort, Statement, conjoined
 
-_DIVISIONS = ("number_divide", "element_divide", "vector_divide")
+_DIVISIONS = ("number_divide", "element_divide", "vector_divide", "matrix_divide")
 _POWERS = ("number_power", "element_power")
 
 
@@ -41,7 +41,7 @@ def _is_safe(node: Node) -> Node:
 def _is_nonzero(node: Node) -> Node:
     if node.operation == "number_power" and _is_nonzero(node.parts[0]) is TRUE:
         return TRUE
-    if node.operation == "order" or (node.operation == "literal" and node.value != 0):
+    if node.operation in ("order", "size") or (node.operation == "literal" and node.value != 0):
         return TRUE
     equal = "number_equal" if node.sort is Sort.NUMBER else "element_equal"
     return _negated(Node(equal, Sort.TRUTH, (node, Node("literal", node.sort, value=0))))

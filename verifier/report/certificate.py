@@ -35,7 +35,6 @@ _VERSION_1_KINDS = {
     "stays-aliased",
 }
 _VERSION_1_LEVELS = 256
-_VERSION_3_KEYS = {"variables"}
 _PRIMES = (2_147_483_647, 2_147_483_629, 2_147_483_587)  # a minor that is not 0 is rarely 0 modulo one
 
 
@@ -129,13 +128,20 @@ def joined(certificates: Iterable[Mapping[str, Any]]) -> Json:
 
 def document_of(bodies: list[Json]) -> Json:
     """A certificate with these parts, in the earliest version that can hold them."""
-    if any(_VERSION_3_KEYS & body.keys() for body in bodies):
+    if any(map(_needs_version_3, bodies)):
         return {"format": FORMAT, "version": 3, "parts": bodies}
     first, *others = bodies
     early = all(a["kind"] in _VERSION_1_KINDS for a in first["assertions"]) and "units" not in first
     if early and not others and all(factor["levels"] <= _VERSION_1_LEVELS for factor in first["factors"]):
         return {"format": FORMAT, "version": 1, **first}
     return {"format": FORMAT, "version": 2, "parts": bodies}
+
+
+def _needs_version_3(body: Json) -> bool:
+    if "matrices" in body:
+        relations = [*body["given"], *(assertion["equation"] for assertion in body["assertions"])]
+        return any("is" in each for each in body["matrices"]) or any("relation" in each for each in relations)
+    return "variables" in body
 
 
 def analysis_certificate(analysis: Analysis, *, otb: bool, optimal: Optimality | None = None) -> Json:

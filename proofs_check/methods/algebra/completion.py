@@ -2,11 +2,12 @@
 
 Each known fact rewrites its greatest word into lesser ones. Where two such words overlap, the two
 ways of rewriting give a new fact. This need not end, but it reaches whatever follows by algebra alone.
+The exception is two words that share a scalar: they are compared only where they overlap or touch.
 """
 
 import heapq
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from proofs_check.methods.algebra.polynomials import (
@@ -14,8 +15,11 @@ from proofs_check.methods.algebra.polynomials import (
     Polynomial,
     Word,
     collected,
+    in_order,
     leading,
+    split,
     transpose,
+    without,
     word_json,
 )
 from verifier.report.certificate import Json
@@ -40,12 +44,15 @@ class Fact(NamedTuple):
 
 
 class Completion:
-    """What is known so far, and the overlaps that wait, shortest first."""
+    """What is known so far, and the overlaps that wait, shortest first. `fits` says which products exist."""
 
-    def __init__(self, hypotheses: Iterable[Polynomial], tick: Callable[[], None]) -> None:
+    def __init__(
+        self, hypotheses: Iterable[Polynomial], fits: Callable[[Word, Word], bool], tick: Callable[[], None]
+    ) -> None:
         self.facts = [Fact(polynomial) for polynomial in hypotheses]
         self.rules: dict[Word, int] = {}
-        self._tick, self._hypotheses = tick, len(self.facts)
+        self._fits, self._tick, self._hypotheses = fits, tick, len(self.facts)
+        self._scalars: dict[Word, list[Word]] = {}  # those of the rules, by their matrices
         self._lengths: list[int] = []
         self._waiting: list[tuple[int, int, Word, Sequence[Term]]] = []
         self._arrival = itertools.count()
@@ -74,11 +81,16 @@ class Completion:
     def _wait(self, degree: int, terms: Sequence[Term], overlap: Word = "") -> None:
         heapq.heappush(self._waiting, (degree, next(self._arrival), overlap, terms))
 
-    def _rule_in(self, word: Word) -> tuple[int, int] | None:
+    def _rule_in(self, word: Word) -> tuple[Word, Word, Word] | None:
+        """The word as a product of three, of which the second has a rule."""
+        matrices, scalars = split(word)
         for length in self._lengths:
-            for start in range(len(word) - length + 1):
-                if word[start : start + length] in self.rules:
-                    return start, start + length
+            for start in range(len(matrices) - length + 1):
+                if (part := matrices[start : start + length]) in self._scalars:
+                    for needed in self._scalars[part]:
+                        if not without(needed, scalars):
+                            rest = matrices[start + length :] + without(scalars, needed)
+                            return matrices[:start], part + needed, rest
         return None
 
     def reduce(self, polynomial: Polynomial) -> tuple[Polynomial, list[Term]]:
@@ -90,8 +102,8 @@ class Completion:
             if (place := self._rule_in(word)) is None:
                 remainder[word] = work.pop(word)
                 continue
-            start, end = place
-            term = Term(work[word], word[:start], self.rules[word[start:end]], word[end:])
+            left, rule, right = place
+            term = Term(work[word], left, self.rules[rule], right)
             used.append(term)
             for other, c in self._expanded(term):
                 if total := work.get(other, 0) - c:
@@ -103,13 +115,16 @@ class Completion:
     def _expanded(self, term: Term) -> list[tuple[Word, Any]]:
         polynomial = self.facts[term.fact].polynomial
         words = (transpose(polynomial) if term.transposed else polynomial).items()
-        return [(term.left + word + term.right, term.coefficient * c) for word, c in words]
+        return [(in_order(term.left + word + term.right), term.coefficient * c) for word, c in words]
 
     def step(self) -> bool:
         """Examine what has waited at the least degree. Returns whether that gave a new rule."""
         _, _, overlap, terms = heapq.heappop(self._waiting)
         # With a third rule inside it, an overlap follows from two shorter ones.
-        if overlap and (self._rule_in(overlap[1:-1]) or not all(self._in_use(t.fact) for t in terms)):
+        matrices, scalars = split(overlap)
+        if overlap and (
+            self._rule_in(matrices[1:-1] + scalars) or not all(self._in_use(t.fact) for t in terms)
+        ):
             return False
         remainder, used = self.reduce(collected(pair for term in terms for pair in self._expanded(term)))
         if not remainder:
@@ -125,20 +140,42 @@ class Completion:
         return self.rules.get(leading(self.facts[number].polynomial)) == number
 
     def _add_rule(self, word: Word, number: int) -> None:
-        for longer in [other for other in self.rules if word in other]:
-            self._consider(self.rules.pop(longer))
+        matrices, scalars = split(word)
+        for multiple in [other for other in self.rules if matrices in other and not without(scalars, other)]:
+            self._consider(self.rules.pop(multiple))
         self.rules[word] = number
-        self._lengths = sorted(set(map(len, self.rules)))
+        self._scalars = {}
+        for its_matrices, its_scalars in map(split, self.rules):
+            self._scalars.setdefault(its_matrices, []).append(its_scalars)
+        self._lengths = sorted(set(map(len, self._scalars)))
         self._consider(number, transposed=True)
         for other in self.rules:
-            for u, v in dict.fromkeys([(word, other), (other, word)]):
-                for shared in range(1, min(len(u), len(v))):
-                    if u.endswith(v[:shared]):
-                        ways = (
-                            Term(ONE, "", self.rules[u], v[shared:]),
-                            Term(-ONE, u[:-shared], self.rules[v], ""),
-                        )
-                        self._wait(len(u) + len(v) - shared, ways, u + v[shared:])
+            for first, second in dict.fromkeys([(word, other), (other, word)]):
+                self._compare(first, second)
+
+    def _compare(self, first: Word, second: Word) -> None:
+        """Put in line each shortest word that both rules rewrite, with the second starting no earlier."""
+        (u, a), (v, b) = split(first), split(second)
+        more_for_u, more_for_v = without(b, a), without(a, b)
+        for start in self._starts(u, v, share_a_scalar=more_for_u != b):
+            both = u + v[len(u) - start :]
+            ways = (
+                Term(ONE, "", self.rules[first], both[len(u) :] + more_for_u),
+                Term(-ONE, u[:start], self.rules[second], both[start + len(v) :] + more_for_v),
+            )
+            overlap = in_order(both + a + more_for_u)
+            if 0 < start < len(u) < len(both):
+                self._wait(len(overlap), ways, overlap)
+            elif start or first != second:
+                self._wait(len(overlap), ways)
+
+    def _starts(self, u: Word, v: Word, *, share_a_scalar: bool) -> Iterator[int]:
+        """The places of u at which v can start, so that the two rules have a letter in common."""
+        for start in reversed(range(len(u))):
+            if v and v.startswith(u[start : start + len(v)]) and (start or len(v) <= len(u)):
+                yield start
+        if share_a_scalar and (not v or (u and self._fits(u, v))):
+            yield len(u)
 
     def steps(self, last: Sequence[Term]) -> list[Json]:
         """The steps that the sum of `last` needs, and then that sum, as a certificate writes them."""

@@ -18,7 +18,8 @@ from proofs_check.claims.claim import Setting
 from proofs_check.claims.conjunction import all_of
 from proofs_check.claims.finding import Finding
 from proofs_check.methods.algebra.examples import random_matrix, random_sizes
-from proofs_check.methods.algebra.problem import Problem, in_words, require_shapes
+from proofs_check.methods.algebra.expressions import SympyProblem, in_words, require_shapes
+from proofs_check.methods.algebra.problem import Problem
 from proofs_check.methods.algebra.prover import settle
 from proofs_check.methods.algebra.values import Values, eye, hold, pseudo_inverse, size_of, value
 from proofs_check.methods.trial import Trial, iff, implies
@@ -124,7 +125,7 @@ class MatrixStatement:
         definitions, said = self._written
         directions = [said, said[::-1]] if isinstance(said, Iff) else [([], [said])]
         findings = [
-            settle(Problem(goal, [*definitions.facts, *premises]), SECONDS, self._examples)
+            settle(SympyProblem(goal, [*definitions.facts, *premises]), SECONDS, self._examples)
             for premises, goals in directions
             for goal in goals
         ]
@@ -133,7 +134,7 @@ class MatrixStatement:
 
     def _examples(self, problem: Problem, tick: Callable[[], None]) -> Iterator[Values | None]:
         definitions, rng = self._written[0], random.Random(0)
-        free = [symbol for symbol in problem.symbols if symbol not in definitions.recipes]
+        free: list[Any] = [each.key for each in problem.variables if each.key not in definitions.recipes]
         for sizes in filter(None, random_sizes(problem, rng)):
             drawn = {s: random_matrix(size_of(s.rows, sizes), size_of(s.cols, sizes), rng) for s in free}
             try:

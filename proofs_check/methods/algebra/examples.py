@@ -14,23 +14,39 @@ import flint
 import sympy
 
 from proofs_check.methods.algebra.polynomials import Polynomial, matrix_of
-from proofs_check.methods.algebra.problem import Problem, shape_of
-from proofs_check.methods.algebra.values import Values, entries_of, eye, pseudo_inverse, size_of
+from proofs_check.methods.algebra.problem import COMPARISONS, Problem, Role
+from proofs_check.methods.algebra.values import Values, entries_of, eye, ones, pseudo_inverse, size_of
 
 LARGEST_SIZE = 200
 _MOST_UNKNOWNS = 150  # in a linear system
 _TRIES = 25  # for one matrix
 
 
+def _no_clock() -> None:
+    """For work that is too short to be timed."""
+
+
+def _letters_in(polynomial: Polynomial) -> set[int]:
+    return {matrix_of(character)[0] for word in polynomial for character in word}
+
+
 def random_sizes(problem: Problem, rng: random.Random) -> Iterator[dict[Any, int] | None]:
     """Values for the symbols of the sizes, small ones first. None stands for a choice that will not do."""
-    used, misses = {size for matrix in problem.expressions for size in matrix.shape}, 0
+    known = {i: each for i, each in enumerate(problem.letters) if each.role is Role.SIZE}
+    demands = [r for r in problem.given if r.shape == (1, 1) and _letters_in(r.polynomial) <= known.keys()]
+    misses = 0
     for attempt in itertools.count():
         top = 1 if attempt < 8 else 2 if attempt < 80 else rng.choice([2, 3, 3, 3, 4, 4, 6])
         top = max(top, min(misses // 20, LARGEST_SIZE))  # a size such as n − 10 needs a larger n
         sizes = {n: max(rng.randint(1, top), rng.randint(1, top)) for n in problem.sizes}
-        values = [size.xreplace({n: sympy.Integer(k) for n, k in sizes.items()}) for size in used]
+        values = [
+            size.xreplace({n: sympy.Integer(k) for n, k in sizes.items()}) for size in problem.dimensions
+        ]
         allowed = all(sympy.check_assumptions(k, n) for n, k in sizes.items())
+        chosen = {i: each.value(sizes, _no_clock) for i, each in known.items()}
+        allowed &= all(
+            COMPARISONS[r.sign](entries_of(r.polynomial, chosen, _no_clock)[0], 0) for r in demands
+        )
         if allowed and all(k.is_Integer and 0 < k <= LARGEST_SIZE for k in values):
             misses = max(0, misses - 20)
             yield sizes
@@ -63,35 +79,69 @@ def random_matrix(rows: int, columns: int, rng: random.Random) -> Any:
     return filled(rows, columns, (-1, 0, 1, 2) if kind == 9 else (-3, -2, -1, 1, 1, 2, 3, 5))
 
 
+def random_incidence(rows: int, columns: int, rng: random.Random) -> Any:
+    """Zeros and ones with a pattern: a cyclic design, or a row for each run with a 1 at its level."""
+    if rng.random() < 0.5:
+        period = rng.choice([rows, columns])
+        start = rng.choices((0, 1), k=period)
+        return flint.fmpq_mat([[start[(i - j) % period] for j in range(columns)] for i in range(rows)])
+    levels = [i % columns for i in range(rows)]
+    rng.shuffle(levels)
+    return flint.fmpq_mat([[int(j == level) for j in range(columns)] for level in levels])
+
+
+def _guesses(problem: Problem, i: int, rows: int, columns: int, rng: random.Random) -> Iterator[Any]:
+    """Where the problem has J, some are designs. Some scalars are near the numbers that it mentions."""
+    has_ones = any(each.role is Role.ONES for each in problem.letters)
+    numbers = [side[""] for r in (*problem.given, problem.goal) for side in (r.left, r.right) if "" in side]
+    for _ in range(_TRIES):
+        if not problem.letters[i].shape and numbers and rng.random() < 0.3:
+            yield ones(1, 1) * (rng.choice(numbers) + flint.fmpq(rng.randint(-2, 2), 2))
+        elif has_ones and rng.random() < 0.4:
+            yield random_incidence(rows, columns, rng)
+        else:
+            yield random_matrix(rows, columns, rng)
+
+
 def examples(problem: Problem, tick: Callable[[], None]) -> Iterator[Values | None]:
-    """Without end, values that meet the hypotheses, and None for each attempt that fails."""
-    rng, sequence = random.Random(0), list(range(len(problem.matrices)))
-    shapes, given = list(map(shape_of, problem.matrices)), [r.polynomial for r in problem.given]
-    letters = [{matrix_of(c)[0] for word in polynomial for c in word} for polynomial in given]
-    for sizes in random_sizes(problem, rng):
-        chosen: dict[int, Any] = {}
-        for place, i in enumerate(sequence if sizes is not None else []):
+    """Without end, values that meet the equations among the hypotheses, and None for each failed attempt."""
+    rng, given = random.Random(0), [relation.zero for relation in problem.given]
+    letters = list(map(_letters_in, given))
+    fixed = [i for i, each in enumerate(problem.letters) if each.role in (Role.ONES, Role.SIZE)]
+    sequence = [i for i in range(len(problem.letters)) if i not in fixed]
+
+    def attempt(sizes: Values) -> Values | None:
+        chosen = {i: problem.letters[i].value(sizes, tick) for i in fixed}
+        for place, i in enumerate(sequence):
             due = [p for p, used in zip(given, letters, strict=True) if used - chosen.keys() == {i}]
-            rows, columns = (size_of(size, sizes or {}) for size in shapes[i])
-            for candidate in _candidates(i, rows, columns, due, chosen, rng, tick):
+            shape = problem.letters[i].shape
+            rows, columns = (size_of(size, sizes) for size in shape) if shape else (1, 1)
+            guesses = _guesses(problem, i, rows, columns, rng)
+            for candidate in _candidates(i, rows, columns, guesses, due, chosen, rng, tick):
                 tick()
                 chosen[i] = candidate
                 if not any(any(entries_of(polynomial, chosen, tick)) for polynomial in due):
                     break
             else:
-                chosen.pop(i, None)
                 sequence.insert(rng.randint(0, place), sequence.pop(place))
-                break
-        complete = sizes is not None and len(chosen) == len(sequence)
-        yield {**(sizes or {}), **{s: chosen[i] for i, s in enumerate(problem.symbols)}} if complete else None
+                return None
+        letter_of = problem.letters.__getitem__
+        return {
+            **sizes,
+            **{letter_of(i).key: chosen[i] for i in sequence if letter_of(i).role is Role.VARIABLE},
+        }
+
+    for sizes in random_sizes(problem, rng):
+        yield None if sizes is None else attempt(sizes)
         if (chance := rng.random()) < 0.15:
-            sequence = rng.sample(sequence, len(sequence)) if chance < 0.1 else sorted(sequence)
+            sequence[:] = rng.sample(sequence, len(sequence)) if chance < 0.1 else sorted(sequence)
 
 
 def _candidates(
     i: int,
     rows: int,
     columns: int,
+    guesses: Iterator[Any],
     due: list[Polynomial],
     chosen: dict[int, Any],
     rng: random.Random,
@@ -99,7 +149,7 @@ def _candidates(
 ) -> Iterator[Any]:
     """Matrices for letter i that meet those of the hypotheses that are linear in it."""
     linear = [p for p in due if all(sum(matrix_of(c)[0] == i for c in word) <= 1 for word in p)]
-    guesses, cells = (random_matrix(rows, columns, rng) for _ in range(_TRIES)), rows * columns
+    cells = rows * columns
     if not linear or cells > _MOST_UNKNOWNS:
         yield from guesses
         return

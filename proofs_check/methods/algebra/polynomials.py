@@ -1,9 +1,12 @@
-"""Polynomials in matrices, which do not commute.
+"""Polynomials in matrices, which do not commute, and in scalars, which do.
 
 A word is a product of matrices, held as a string so that Python finds subwords. Matrix i is one
-character, its transpose is the next, and the empty word is an identity matrix.
+character, its transpose is the next, and the empty word is an identity matrix. Scalars have higher
+characters, and stand in order at the end. A word of scalars alone is that multiple of any identity.
 """
 
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterable
 from typing import Any, TypeAlias
 
@@ -14,6 +17,8 @@ Polynomial: TypeAlias = dict[Word, Any]
 """The nonzero rational coefficient of each word."""
 
 ONE = fmpq(1)
+_FIRST_SCALAR = 0x10000
+_SCALARS = chr(_FIRST_SCALAR)
 
 
 def letter(index: int) -> Word:
@@ -21,19 +26,49 @@ def letter(index: int) -> Word:
     return chr(2 * index)
 
 
+def scalar_letter(index: int) -> Word:
+    """The scalar with this number. Matrices and scalars are numbered together."""
+    return chr(_FIRST_SCALAR + 2 * index)
+
+
 def matrix_of(character: Word) -> tuple[int, bool]:
-    """The number of a letter's matrix, and whether it is transposed."""
-    return ord(character) // 2, bool(ord(character) % 2)
+    """The number of a letter's matrix or scalar, and whether it is transposed."""
+    return ord(character) % _FIRST_SCALAR // 2, bool(ord(character) % 2)
+
+
+def split(word: Word) -> tuple[Word, Word]:
+    """Its matrices, and its scalars."""
+    if word.isascii():
+        return word, ""
+    place = bisect_left(word, _SCALARS)
+    return word[:place], word[place:]
+
+
+def in_order(letters: str) -> Word:
+    """The word for the product of some letters, whose scalars may stand anywhere."""
+    return (
+        letters if letters.isascii() else "".join(sorted(letters, key=lambda c: c if c >= _SCALARS else ""))
+    )
+
+
+def without(scalars: Word, others: Word) -> Word:
+    """The scalars that are left when as many as possible of the others are divided out."""
+    return "".join((Counter(scalars) - Counter(others)).elements()) if scalars and others else scalars
 
 
 def flipped(word: Word) -> Word:
-    """(AB)′ = B′A′."""
-    return "".join([chr(ord(character) ^ 1) for character in reversed(word)])
+    """(cAB)′ = cB′A′."""
+    matrices, scalars = split(word)
+    return "".join([chr(ord(character) ^ 1) for character in reversed(matrices)]) + scalars
 
 
-def order(word: Word) -> tuple[int, Word]:
-    """Longer words are greater. Multiplying two words by a third keeps their order."""
-    return len(word), word
+def order(word: Word) -> tuple[int, Word, int, Word]:
+    """Longer words are greater. Multiplying two words by a third keeps their order.
+
+    Matrices count first, so a scalar is never rewritten as a matrix, which has only one size.
+    """
+    matrices, scalars = split(word)
+    return len(matrices), matrices, len(scalars), scalars
 
 
 def leading(polynomial: Polynomial) -> Word:
@@ -43,10 +78,20 @@ def leading(polynomial: Polynomial) -> Word:
 
 def collected(terms: Iterable[tuple[Word, Any]]) -> Polynomial:
     """The sum of some words with their coefficients."""
-    total: Polynomial = {}
+    sums: Polynomial = {}
     for word, coefficient in terms:
-        total[word] = total.get(word, 0) + coefficient
-    return {word: coefficient for word, coefficient in total.items() if coefficient}
+        sums[word] = sums.get(word, 0) + coefficient
+    return {word: coefficient for word, coefficient in sums.items() if coefficient}
+
+
+def total(*polynomials: Polynomial) -> Polynomial:
+    """Their sum."""
+    return collected(term for polynomial in polynomials for term in polynomial.items())
+
+
+def constant(number: Any) -> Polynomial:
+    """That multiple of an identity."""
+    return collected([("", fmpq(number))])
 
 
 def difference(left: Polynomial, right: Polynomial) -> Polynomial:
@@ -56,7 +101,7 @@ def difference(left: Polynomial, right: Polynomial) -> Polynomial:
 
 def product(left: Polynomial, right: Polynomial) -> Polynomial:
     """left · right."""
-    return collected((u + v, c * d) for u, c in left.items() for v, d in right.items())
+    return collected((in_order(u + v), c * d) for u, c in left.items() for v, d in right.items())
 
 
 def transpose(polynomial: Polynomial) -> Polynomial:
@@ -65,7 +110,7 @@ def transpose(polynomial: Polynomial) -> Polynomial:
 
 
 def word_json(word: Word) -> list[int]:
-    """Matrices are numbered from 1, and a transpose is negative."""
+    """Letters are numbered from 1, and a transpose is negative."""
     return [-(i + 1) if transposed else i + 1 for i, transposed in map(matrix_of, word)]
 
 

@@ -12,10 +12,11 @@ import sympy
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.methods.algebra.deduction import Deduction
 from proofs_check.methods.algebra.examples import examples
-from proofs_check.methods.algebra.problem import Problem, in_words
-from proofs_check.methods.algebra.values import Values, hold, value
+from proofs_check.methods.algebra.expressions import SympyProblem, in_words
+from proofs_check.methods.algebra.problem import Problem, Role, Sides
+from proofs_check.methods.algebra.values import Values
 from verifier.errors import InputError
-from verifier.report.certificate import Json, joined
+from verifier.report.certificate import Json, document_of
 from verifier.wording import count, listing
 
 Source: TypeAlias = Callable[[Problem, Callable[[], None]], Iterator[Values | None]]
@@ -52,7 +53,7 @@ def prove(conclusion: Any, given: Iterable[Any] = (), *, timeout: float = SECOND
     for place, equation in enumerate([conclusion, *hypotheses]):
         _require_equation(equation, f"hypothesis {place}" if place else "the conclusion")
     kept = [equation for equation in hypotheses if equation is not sympy.true]
-    problem = Problem(_NOTHING if conclusion is sympy.true else conclusion, kept)
+    problem = SympyProblem(_NOTHING if conclusion is sympy.true else conclusion, kept)
     if _is_settled(conclusion):
         return Finding(Verdict.UNDECIDED, "sympy left nothing to prove", _SETTLED)
     found = replace(settle(problem, float(timeout)), checked=_checked(problem))
@@ -94,16 +95,15 @@ class _Seen:
     number: int = 0
     example: Values | None = None
     counterexample: Values | None = None
-    sides: tuple[Any, ...] = ()
+    sides: Sides | None = None
 
     def watch(self, deduction: Deduction, offered: Iterator[Values | None]) -> Iterator[None]:
         problem, tick = deduction.problem, deduction.tick
         for values in offered:
             with suppress(ZeroDivisionError):  # an inverse does not exist
-                if values is not None and hold(problem.hypotheses, values, tick):
-                    left, right = (value(side, values, tick) for side in problem.conclusion.args)
-                    if left != right:
-                        self.counterexample, self.sides = values, (left, right)
+                if values is not None and (sides := problem.sides(values, tick)):
+                    if not sides.holds:
+                        self.counterexample, self.sides = values, sides
                     deduction.note(values)
                     self.example = values if self.example is None else self.example
                     self.number += 1
@@ -122,7 +122,7 @@ def settle(problem: Problem, timeout: float, source: Source = examples) -> Findi
     proving, looking = deduction.run(), seen.watch(deduction, source(problem, tick))
     spent = {proving: 0.0, looking: 0.0}
     with suppress(_OutOfTime):
-        while seen.counterexample is None and not deduction.known.contradictory:
+        while seen.counterexample is None and not deduction.contradictory:
             if deduction.steps is not None and seen.example is not None:
                 break
             tick()
@@ -135,27 +135,38 @@ def settle(problem: Problem, timeout: float, source: Source = examples) -> Findi
     return _finding(problem, deduction, seen, timeout)
 
 
-def _checked(problem: Problem) -> str:
-    inverted = [str(inverse.arg) for inverse in problem.matrices[len(problem.symbols) :]]
+def _checked(problem: SympyProblem) -> str:
+    inverses: list[Any] = [each.key for each in problem.letters if each.role is Role.INVERSE]
+    inverted = [str(inverse.arg) for inverse in inverses]
     conditions = [*map(in_words, problem.hypotheses), *(f"{base} is invertible" for base in inverted)]
     conclusion = in_words(problem.conclusion)
     return f"If {listing(conditions)}, then {conclusion}." if conditions else f"{conclusion}."
 
 
+def scope_of(problem: Problem) -> str:
+    """What a verdict on the problem covers."""
+    if problem.variables and not problem.dimensions:
+        return "all real numbers"
+    return "real matrices" + (" of every size" if problem.sizes else " of these sizes")
+
+
 def _finding(problem: Problem, deduction: Deduction, seen: _Seen, timeout: float) -> Finding:
-    scope = "real matrices" + (" of every size" if problem.sizes else " of these sizes")
-    goal = problem.goal.to_json()
-    if (values := seen.counterexample) is not None:
-        shown = listing(f"{symbol} = {_text(values[symbol])}" for symbol in problem.symbols)
-        left, right = map(_text, seen.sides)
-        met = "the hypotheses hold, but " * bool(problem.hypotheses)
+    scope, goal = scope_of(problem), problem.goal.to_json()
+    if (values := seen.counterexample) is not None and seen.sides:
+        example = {
+            each.name: _as_sympy(values[each.key] if each.shape else values[each.key][0, 0])
+            for each in problem.variables
+        }
+        sizes = [f"{each.name} = {values[each.key]}" for each in problem.letters if each.role is Role.SIZE]
+        shown = listing([*sizes, *(f"{name} = {_text(value)}" for name, value in example.items())])
+        left, right = (_text(_as_sympy(side)) for side in (seen.sides.left, seen.sides.right))
+        met = "the hypotheses hold, but " if problem.hypotheses else ""
         evidence = (
             f"With {shown or 'no matrix chosen'}, {met}the left side is {left} and the right is {right}."
         )
-        example = {symbol.name: sympy.Matrix(_cells(values[symbol])) for symbol in problem.symbols}
         proof = _certificate(problem, values, {"kind": "fails", "equation": goal})
         return Finding(Verdict.REFUTED, scope, (evidence,), example, proof)
-    if deduction.known.contradictory:
+    if deduction.contradictory:
         reason = "The hypotheses contradict each other: they give I = 0. So they show nothing."
     elif deduction.steps is None:
         met = f"The conclusion held in {count(seen.number, 'example')} that met the hypotheses."
@@ -169,8 +180,9 @@ def _finding(problem: Problem, deduction: Deduction, seen: _Seen, timeout: float
         terms = sum(len(step["sum"]) for step in deduction.steps)
         evidence = (
             f"It follows in {count(len(deduction.steps), 'step')}, with {count(terms, 'pair')} of cofactors."
-            + " The certificate also has matrices that meet the hypotheses." * bool(problem.given)
         )
+        if problem.given:
+            evidence += " The certificate also has matrices that meet the hypotheses."
         proof = _certificate(
             problem, seen.example, {"kind": "follows", "equation": goal, "steps": deduction.steps}
         )
@@ -178,16 +190,21 @@ def _finding(problem: Problem, deduction: Deduction, seen: _Seen, timeout: float
     return Finding(Verdict.UNDECIDED, scope, (reason,))
 
 
-def _cells(matrix: Any) -> list[list[Any]]:
-    return [[sympy.Rational(int(x.p), int(x.q)) for x in row] for row in matrix.tolist()]
+def _as_sympy(value: Any) -> Any:
+    """One of flint's matrices or numbers as sympy's."""
+    if hasattr(value, "tolist"):
+        return sympy.Matrix([list(map(_as_sympy, row)) for row in value.tolist()])
+    return sympy.Rational(int(value.p), int(value.q))
 
 
-def _text(matrix: Any) -> str:
-    text = "[" + ", ".join(f"[{', '.join(map(str, row))}]" for row in matrix.tolist()) + "]"
-    return text if len(text) <= _MOST_SHOWN else f"a {matrix.nrows()} × {matrix.ncols()} matrix"
+def _text(value: Any) -> str:
+    if not value.is_Matrix:
+        return str(value)
+    text = str(value.tolist())
+    return text if len(text) <= _MOST_SHOWN else f"a {value.rows} × {value.cols} matrix"
 
 
 def _certificate(problem: Problem, values: Values, assertion: Json) -> Json:
-    example = [[list(map(str, row)) for row in value(matrix, values).tolist()] for matrix in problem.matrices]
-    part = {**problem.to_json(), "assertions": [{**assertion, "example": example}]}
-    return joined([{"version": 2, "parts": [part]}])
+    matrices = (each.value(values, lambda: None) for each in problem.letters)
+    example = [[list(map(str, row)) for row in matrix.tolist()] for matrix in matrices]
+    return document_of([{**problem.to_json(), "assertions": [{**assertion, "example": example}]}])

@@ -6,13 +6,13 @@ from functools import reduce
 from typing import Any, TypeAlias
 
 import flint
+import sympy
 from sympy.matrices import expressions as mx
 
-from proofs_check.methods.algebra.polynomials import Polynomial, matrix_of
-from proofs_check.methods.algebra.problem import matrix_parts, scalar_of
+from proofs_check.methods.algebra.polynomials import Polynomial, matrix_of, split
 
 Values: TypeAlias = Mapping[Any, Any]
-"""A rational matrix of flint's for each matrix symbol, and a whole number for each symbol of a size."""
+"""A rational matrix of flint's for each variable, 1 × 1 for a scalar; and a whole number for each size."""
 
 
 def size_of(size: Any, values: Values) -> int:
@@ -25,6 +25,22 @@ def eye(rows: int, columns: int) -> Any:
     return flint.fmpq_mat(rows, columns, [int(i == j) for i in range(rows) for j in range(columns)])
 
 
+def ones(rows: int, columns: int) -> Any:
+    """J."""
+    return flint.fmpq_mat(rows, columns, [1] * (rows * columns))
+
+
+def matrix_parts(expression: Any) -> list[Any]:
+    """The matrices that an expression is made of."""
+    return [part for part in expression.args if getattr(part, "is_Matrix", False)]
+
+
+def scalar_of(product: Any) -> Any:
+    """The rational factor of a product."""
+    number = sympy.Mul(*(factor for factor in product.args if not factor.is_Matrix))
+    return flint.fmpq(int(number.p), int(number.q))
+
+
 def value(expression: Any, values: Values, tick: Callable[[], None] = lambda: None) -> Any:
     """Raises ZeroDivisionError where an inverse does not exist. `tick` is called before each product."""
 
@@ -35,8 +51,8 @@ def value(expression: Any, values: Values, tick: Callable[[], None] = lambda: No
     if isinstance(expression, mx.MatrixSymbol):
         return values[expression]
     if isinstance(expression, mx.Identity | mx.ZeroMatrix):
-        ones = eye(*(size_of(size, values) for size in expression.shape))
-        return ones if expression.is_Identity else ones * 0
+        identity = eye(*(size_of(size, values) for size in expression.shape))
+        return identity if expression.is_Identity else identity * 0
     parts = [value(part, values, tick) for part in matrix_parts(expression)]
     if isinstance(expression, mx.MatAdd):
         return reduce(operator.add, parts)
@@ -54,14 +70,24 @@ def hold(equations: Iterable[Any], values: Values, tick: Callable[[], None] = la
 
 
 def entries_of(polynomial: Polynomial, chosen: Mapping[int, Any], tick: Callable[[], None]) -> list[Any]:
-    """The entries of a polynomial that has a word of one or more letters, from a matrix for each."""
+    """The entries of a polynomial, from a matrix for each letter. One of scalars alone has one entry."""
     total: Any = None
-    for word, coefficient in sorted(polynomial.items(), key=lambda term: not term[0]):
-        term = coefficient if word else eye(total.nrows(), total.nrows()) * coefficient
-        for i, transposed in map(matrix_of, word):
+    diagonal = 0
+    for word, coefficient in polynomial.items():
+        (matrices, scalars), term = split(word), coefficient
+        for i, _ in map(matrix_of, scalars):
+            term = term * chosen[i][0, 0]
+        for i, transposed in map(matrix_of, matrices):
             tick()
             term = term * (chosen[i].transpose() if transposed else chosen[i])
-        total = term if total is None else total + term
+        if matrices:
+            total = term if total is None else total + term
+        else:
+            diagonal += term
+    if total is None:
+        return [diagonal]
+    if diagonal:
+        total = total + eye(total.nrows(), total.nrows()) * diagonal
     return list(total.entries())
 
 
