@@ -8,6 +8,7 @@ characters, and stand in order at the end. A word of scalars alone is that multi
 from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -62,6 +63,7 @@ def flipped(word: Word) -> Word:
     return "".join([chr(ord(character) ^ 1) for character in reversed(matrices)]) + scalars
 
 
+@lru_cache(maxsize=1 << 16)
 def order(word: Word) -> tuple[int, Word, int, Word]:
     """Longer words are greater. Multiplying two words by a third keeps their order.
 

@@ -17,7 +17,7 @@ from proofs_check.statements.parser import parse
 
 SORTS = {
     **{name: ["n", "n"] for name in "ABCP"},
-    **{"X": ["n", "p"], "x": ["n", 1], "y": ["n", 1], "N": ["v", "b"], "S": ["v", "v"], "T": [3, 3]},
+    **{"X": ["n", "p"], "x": ["n", 1], "y": ["n", 1], "N": ["v", "b"], "S": ["v", "v"], "E": [3, 3]},
     **dict.fromkeys(["r", "k", "lam", "c", "d"], "real"),
 }
 DESIGN = ["N @ J(b, 1) == r*J(v, 1)", "N.T @ J(v, 1) == k*J(b, 1)"]
@@ -46,7 +46,7 @@ TRUE = {
     ),
     "Hadamard": (["A @ A.T == n*I(n)"], "A.T @ A == n*I(n)"),
     "centring is idempotent": (["P == I(n) - J(n, n)/n"], "P @ P == P and P.T == P"),
-    "a fixed size": ([], "J(3, 3) @ J(3, 3) @ T == 3*J(3, 3) @ T"),
+    "a fixed size": ([], "J(3, 3) @ J(3, 3) @ E == 3*J(3, 3) @ E"),
     "a size of 1": ([], "x @ J(1, 1) == x"),
     "a size that is 1": (["n == 1"], "J(n, n) @ J(n, n) @ A == J(n, n) @ A"),
     "a size that is at most 1": (["n <= 1"], "J(n, n) @ x == n*J(n, n) @ x"),
