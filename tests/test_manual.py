@@ -68,7 +68,9 @@ def claim_file(text, names):
 
 def certificate(text, names):
     (path := Path("certificate.json")).write_text(text)
-    assert recheck.check(path).lines[-1].endswith("not estimable: AB (0 of 1 df).")
+    outcome = recheck.check(path)
+    assert outcome.passed
+    assert outcome.lines[-1].endswith(("not estimable: AB (0 of 1 df).", "or confounded(P, b)."))
 
 
 KINDS = {
