@@ -21,6 +21,11 @@ if TYPE_CHECKING:
     from verifier.analysis.relations import is_otb as is_otb
     from verifier.analysis.summary import Analysis as Analysis
     from verifier.analysis.summary import analyse as analyse
+    from verifier.classes.enumeration import Enumeration as Enumeration
+    from verifier.classes.enumeration import all_plans as all_plans
+    from verifier.classes.isomorphism import automorphisms as automorphisms
+    from verifier.classes.isomorphism import is_isomorphic as is_isomorphic
+    from verifier.classes.isomorphism import isomorphism as isomorphism
     from verifier.errors import InputError as InputError
     from verifier.errors import LimitError as LimitError
     from verifier.errors import OtbError as OtbError
@@ -52,6 +57,8 @@ _PUBLIC = {
     "analysis.relations": ["has_proportional_frequencies", "is_aliased", "is_confounded", "is_otb"],
     "analysis.summary": ["Analysis", "analyse"],
     "analysis.anova.variance": ["Anova", "anova"],
+    "classes.enumeration": ["Enumeration", "all_plans"],
+    "classes.isomorphism": ["automorphisms", "is_isomorphic", "isomorphism"],
     "errors": ["InputError", "LimitError", "OtbError"],
     "files.reading": ["read_experiment", "read_plan"],
     "files.writing.plans": ["write_plan"],

@@ -10,7 +10,9 @@ import re
 import shutil
 import sys
 import tempfile
+import threading
 from collections.abc import Callable, Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from functools import cache, wraps
 from pathlib import Path
@@ -23,6 +25,7 @@ import numpy as np
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _CACHED: list[Any] = []  # the kernels that are kept on disk, in the order of their definition
+_COMPILING = threading.Lock()
 
 
 @overload
@@ -118,6 +121,31 @@ def _cached_signatures(compiled: Any) -> list[Any]:
         return [signature for signature, *_ in compiled._cache._cache_file._load_index()]
     except (AttributeError, TypeError):
         return []
+
+
+def await_kernels(compile_them: Callable[[], object], report: Callable[[], object], every: float) -> None:
+    """Return when `compile_them` has. `report` is called at once, and then every so many seconds.
+
+    A signal cannot break into LLVM, and a KeyboardInterrupt within one of its callbacks is lost. So kernels
+    are compiled on another thread, which signals never reach. If its caller gives up, it finishes by itself.
+    """
+
+    def locked() -> None:
+        with _COMPILING:
+            compile_them()
+
+    report()
+    pool = ThreadPoolExecutor(1)
+    ready = pool.submit(locked)
+    pool.shutdown(wait=False)
+    while not wait([ready], every).done:
+        report()
+    ready.result()
+
+
+def is_compiling() -> bool:
+    """Whether a thread is still compiling. Python waits for it before it exits."""
+    return _COMPILING.locked()
 
 
 def interpreted() -> bool:

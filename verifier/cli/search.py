@@ -1,7 +1,5 @@
 """`otb search`."""
 
-import os
-import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -13,7 +11,7 @@ from verifier.cli import options
 from verifier.cli.certifying import write_certificate
 from verifier.cli.options import option
 from verifier.cli.search_options import Request, aim_options, read_factors
-from verifier.cli.shell import JsonFlag, Status, fail, note, print_json, progress
+from verifier.cli.shell import JsonFlag, Status, exit_now, fail, note, print_json, progress
 from verifier.errors import InputError
 from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
 
@@ -135,7 +133,7 @@ def search(
     for line in advice if out or not json else ():
         note(line)
     if remarks.interrupted:
-        _exit_now(Status.DONE)
+        exit_now(Status.DONE)
 
 
 def _file_of(
@@ -243,16 +241,5 @@ def _give_up(error: Exception, remarks: _Remarks, *, json: bool) -> NoReturn:
         print(*map(section_text, remarks.sections), sep="\n\n")
     if isinstance(error, NotFoundError) and error.interrupted:
         note(str(error))
-        _exit_now(Status.INTERRUPTED)
+        exit_now(Status.INTERRUPTED)
     fail(str(error))
-
-
-def _exit_now(status: Status) -> NoReturn:
-    """End without waiting for the compiler. numba writes each file of its cache whole, so none is spoilt."""
-    from verifier.search.compiling import is_compiling
-
-    if is_compiling():
-        sys.stdout.flush()
-        sys.stderr.flush()
-        os._exit(status)
-    raise typer.Exit(status)

@@ -67,6 +67,17 @@ def fail(message: str) -> NoReturn:
     raise typer.Exit(Status.DEMAND_FAILED)
 
 
+def exit_now(status: Status) -> NoReturn:
+    """End without waiting for the compiler. numba writes each file of its cache whole, so none is spoilt."""
+    from verifier.compiled import is_compiling
+
+    if is_compiling():
+        sys.stdout.flush()
+        sys.stderr.flush()
+        os._exit(status)
+    raise typer.Exit(status)
+
+
 @contextmanager
 def progress() -> Iterator[Progress]:
     """A function that shows what is going on: one bar on a terminal, and a rare line elsewhere."""

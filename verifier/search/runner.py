@@ -14,10 +14,11 @@ import numpy as np
 
 from verifier.analysis.bounds import model_bound
 from verifier.analysis.optimality import prove_optimal
+from verifier.compiled import await_kernels
 from verifier.plans.plan import common_block_size
 from verifier.search.annealer import Halt
 from verifier.search.candidate import Candidate
-from verifier.search.compiling import await_kernels
+from verifier.search.compiling import compile_kernels
 from verifier.search.demands import Demands
 from verifier.search.errors import NotFoundError
 from verifier.search.options import Budget
@@ -74,7 +75,7 @@ class Search:
 
     def _compile(self) -> None:
         state, before = replace(self._state(self._problem.blocks), compiling=True), self._budget.elapsed
-        await_kernels(lambda: self._budget.progress(state), TICK)
+        await_kernels(compile_kernels, lambda: self._budget.progress(state), TICK)
         self._compiling_seconds = self._budget.elapsed - before
 
     def _work_through(self, pool: ThreadPoolExecutor, halt: Halt) -> None:

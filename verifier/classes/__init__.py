@@ -1,0 +1,1 @@
+"""Isomorphism of plans, and one plan of each class of a size."""

@@ -1,0 +1,292 @@
+"""One plan of each isomorphism class of a size."""
+
+import math
+import time
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+
+from verifier.classes.counting import why_empty
+from verifier.classes.plan_class import PlanClass, plan_class
+from verifier.classes.schedule import Schedule
+from verifier.classes.tree import VERSION, Tally, Tree
+from verifier.errors import InputError, LimitError, OtbError
+from verifier.plans.plan import LevelsLike, Plan
+from verifier.progress import Progress, silent
+from verifier.shards.resume import open_journal
+from verifier.shards.workers import check_workers
+from verifier.wording import count, duration
+
+DEFAULT_SECONDS = 300
+_ESTIMATE_AFTER = 2  # seconds
+_GIVE_UP_AFTER = 10  # seconds, where the estimate is hopeless
+_HOPELESS = 20  # times the time allowed
+
+
+class MiscountError(OtbError):
+    """The two counts of the labelled plans differ. It is a fault in the program, and no count is given."""
+
+
+@dataclass(frozen=True)
+class Census:
+    """How a pass through a class stands.
+
+    Attributes:
+        count: The plans found, no two of them isomorphic.
+        complete: Whether every plan of the class is isomorphic to one of them.
+        reason: Why the class is empty, if counting shows that; or why the pass was cut off.
+        labelled: The plans that these become when their factors and levels are numbered in every way, with
+            the more frequent levels of a factor first. In a complete pass it was counted in two ways.
+        by_factors: Of a complete pass where the factors are alike, the count for 1, 2, … of them. It is
+            empty for BIBDs. With fewer factors than the strength, the count is of full factorials.
+        resumed: The shards that were taken from a resume file.
+    """
+
+    count: int = 0
+    complete: bool = False
+    reason: str | None = None
+    labelled: int = 0
+    by_factors: tuple[int, ...] = ()
+    resumed: int = 0
+    seconds: float = field(default=0.0, compare=False)
+
+
+class Enumeration:
+    """The plans of a class, found as they are asked for. `all_plans` makes one.
+
+    Each loop over it starts afresh, and gives the same plans in the same order. But once `next` has been
+    called on it, it is an ordinary iterator. `str` gives the class in words.
+
+    Attributes:
+        plan_class: What is enumerated.
+        census: How the latest pass stands.
+    """
+
+    def __init__(
+        self,
+        wanted: PlanClass,
+        *,
+        seconds: float | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        resume: str | PathLike[str] | None = None,
+        progress: Progress = silent,
+    ) -> None:
+        check_workers(workers, scheduler)
+        if seconds is None:
+            seconds = math.inf if resume or scheduler else DEFAULT_SECONDS
+        if not isinstance(seconds, int | float) or not seconds > 0:
+            raise InputError(f"seconds is a number above 0, not {seconds!r}")
+        self.plan_class, self._tree = wanted, Tree(wanted)
+        self._seconds, self._workers, self._scheduler = float(seconds), workers, scheduler
+        self._resume, self._progress = Path(resume) if resume else None, progress
+        self._iterator: Iterator[Plan] | None = None
+        reason = why_empty(wanted)
+        self._ruled_out = reason is not None
+        self.census = Census(complete=self._ruled_out, reason=reason)
+        if not self._ruled_out:
+            self._tree.require_within_limits()
+
+    @property
+    def complete(self) -> bool:
+        """Whether the latest pass reached the end, and its count passed the check."""
+        return self.census.complete
+
+    def count(self) -> int:
+        """The number of isomorphism classes. It makes a pass if none is complete, and builds no `Plan`."""
+        if not self.complete:
+            for _ in self._leaves():
+                pass
+        return self.census.count
+
+    def __iter__(self) -> Iterator[Plan]:
+        return self._iterator or self._plans()
+
+    def __next__(self) -> Plan:
+        self._iterator = iter(self)
+        return next(self._iterator)
+
+    def __str__(self) -> str:
+        return str(self.plan_class)
+
+    def __repr__(self) -> str:
+        return f"<Enumeration: {self}>"
+
+    def _plans(self) -> Iterator[Plan]:
+        with closing(self._leaves()) as leaves:
+            yield from map(self._tree.plan, leaves)
+
+    def _leaves(self) -> Generator[bytes, None, None]:
+        if self._ruled_out:
+            return
+        tree, self.census = self._tree, Census()
+        tallies = [Tally() for _ in tree.steps]
+        with ExitStack() as stack:
+            identity = {"version": VERSION, **self.plan_class.to_json()}
+            journal = None
+            if self._resume:
+                journal = stack.enter_context(open_journal(self._resume, "enumeration", identity))
+            schedule = Schedule(tree, journal)
+            results = stack.enter_context(
+                closing(schedule.results(self._workers, self._scheduler, self._progress))
+            )
+            pace = _Pace(tree, self._seconds)
+            try:
+                for walked in results:
+                    pace.stop(walked.work, schedule.resumed_work)
+                    tallies = [total + more for total, more in zip(tallies, walked.tallies, strict=True)]
+                    last = tallies[-1]
+                    self.census = Census(
+                        last.classes, False, None, last.by_classes, (), schedule.resumed, pace.seconds
+                    )
+                    yield from walked.plans
+                    pace.start()
+                    if not schedule.finished:
+                        self._progress(f"{pace.outlook()}{count(last.classes, 'plan')} so far")
+                        pace.require_time()
+            except LimitError as error:
+                self.census = replace(self.census, reason=str(error))
+                found = count(self.census.count, "plan")
+                raise LimitError(f"the enumeration of {self} was cut off at {found}: {error}") from None
+        _check(tree, tallies)
+        self.census = replace(self.census, complete=True, by_factors=_by_factors(tree, tallies))
+
+
+class _Pace:
+    """The time that a pass has taken, apart from the caller's own, and how much more it may need."""
+
+    def __init__(self, tree: Tree, allowed: float) -> None:
+        self._tree, self._allowed = tree, allowed
+        self._work = self._resumed_work = 0
+        self._estimate: float | None = None
+        self.seconds = 0.0
+        self.start()
+
+    def start(self) -> None:
+        self._started = time.perf_counter()
+
+    def stop(self, work: int, resumed_work: int) -> None:
+        if self._work and resumed_work == self._resumed_work:  # neither compiling nor reading counts
+            self.seconds += time.perf_counter() - self._started
+        self._work, self._resumed_work = self._work + work, resumed_work
+
+    def _seconds_left(self) -> float | None:
+        """None while it is too early to say, and once the estimate has been passed."""
+        done_now = self._work - self._resumed_work
+        if self.seconds < _ESTIMATE_AFTER or done_now <= 0:
+            return None
+        if self._estimate is None:
+            self._estimate = self._tree.estimate()
+        return (
+            self.seconds * (self._estimate - self._work) / done_now if self._estimate > self._work else None
+        )
+
+    def outlook(self) -> str:
+        left = self._seconds_left()
+        if left is None or self._estimate is None:
+            return ""
+        return f"roughly {int(100 * self._work / self._estimate)}% done and {_roughly(left)} left; "
+
+    def require_time(self) -> None:
+        left = self._seconds_left()
+        hopeless = left is not None and self.seconds > _GIVE_UP_AFTER and left > _HOPELESS * self._allowed
+        if hopeless or self.seconds > self._allowed:
+            need = (
+                "it needs more" if left is None else f"a sample suggests that it needs {_roughly(left)} more"
+            )
+            raise LimitError(
+                f"it was allowed {self._allowed:g} s, and {need}. "
+                "To lift the limit, say --seconds inf (in Python, seconds=math.inf)"
+            )
+
+
+def _roughly(seconds: float) -> str:
+    return duration(seconds) if seconds < 3e8 else "over ten years"
+
+
+def _check(tree: Tree, tallies: list[Tally]) -> None:
+    """Count the labelled plans of each step in two ways.
+
+    A class that is lost or kept twice, or a group of the wrong order, changes one count and not the other.
+    """
+    before = 1
+    for number, tally in enumerate(tallies, 1):
+        place = f"step {number} of the enumeration of {tree.wanted}"
+        if tally.extended != before:
+            raise MiscountError(
+                f"{place} was taken from {tally.extended:,} partial plans, not from {before:,}"
+            )
+        if tally.by_classes != tally.by_extension:
+            raise MiscountError(
+                f"{place} gives {tally.by_extension:,} labelled plans, and its classes {tally.by_classes:,}"
+            )
+        before = tally.classes
+
+
+def _by_factors(tree: Tree, tallies: list[Tally]) -> tuple[int, ...]:
+    if tree.wanted.bibd or len(set(tree.levels)) > 1:
+        return ()
+    return tuple(
+        t.classes for step, t in zip(tree.steps, tallies, strict=True) if tree.completes_a_factor(step)
+    )
+
+
+def all_plans(
+    levels: LevelsLike,
+    factors: int | Sequence[str] | None = None,
+    *,
+    runs: int | None = None,
+    blocks: int | None = None,
+    block_size: int | Sequence[int] | None = None,
+    strength: int | None = None,
+    bibd: bool = False,
+    potb: bool = False,
+    seconds: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    resume: str | PathLike[str] | None = None,
+    progress: Progress = silent,
+) -> Enumeration:
+    """One plan of each isomorphism class of a size, found lazily. Runs and blocks may repeat.
+
+    A loop that ends by itself has seen every class, and the labelled plans have then been counted in two
+    ways. One that runs out of time raises `LimitError`, after the plans that were found.
+
+    >>> designs = all_plans(7, 1, blocks=14, block_size=3, bibd=True)
+    >>> print(designs)
+    every BIBD for 7 treatments in 14 blocks of 3
+    >>> len(list(designs)), designs.complete
+    (4, True)
+    >>> all_plans(2, 5, runs=16, strength=2).count()
+    11
+
+    Args:
+        levels: The number of levels of every factor, or of each.
+        factors: Their number or their names. It may be left out if `levels` is a list.
+        runs: For plans in one block.
+        blocks: The number of blocks.
+        block_size: That of every block, or of each.
+        strength: Keep to orthogonal arrays of at least this strength, whatever their blocks.
+        bibd: Keep to balanced incomplete block designs. A treatment is a combination of levels.
+        potb: Keep to plans whose main effects are OTB, each with all its df after blocks.
+        seconds: The time allowed, apart from the caller's own: 300, or no limit with `resume` or `scheduler`.
+        workers: The threads to use; by default, one for each core.
+        scheduler: The address of a Dask cluster to use instead.
+        resume: A file in which to record the work, and from which to take what is recorded.
+        progress: A function that is told how far the work is.
+    """
+    wanted = plan_class(
+        levels,
+        factors,
+        runs=runs,
+        blocks=blocks,
+        block_size=block_size,
+        strength=strength,
+        bibd=bibd,
+        potb=potb,
+    )
+    return Enumeration(
+        wanted, seconds=seconds, workers=workers, scheduler=scheduler, resume=resume, progress=progress
+    )
