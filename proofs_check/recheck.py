@@ -3,6 +3,9 @@
 This file uses the standard library alone and shares no code with the program that writes the
 certificates. It trusts nothing in them: it builds the field and the plan, works each assertion out
 again or checks its witness, and prints what it has found in its own words.
+
+A part of a certificate is about a `StatedPlan`, an `Algebra` of matrices, or an `Assignment` of values to
+the variables of a theorem. Each kind of assertion has one function, marked with `@kind`.
 """
 
 import argparse
@@ -48,7 +51,7 @@ MOST_TALLIED = 10_000_000  # sets of factors × runs; past this, a regular plan'
 FEW_ROWS = 20  # a square matrix with more is first tried for full rank mod a prime
 LARGEST_VARIABLE = 1024  # of those tried for a letter that occurs only inside sizes, as n does in n + 1
 PART = ("fields", "factors", "plan", "assertions")
-OF_BLOCKS = ("fewest-blocks", "extension", "stays-aliased", "bibd", "resolvable", "optimal", "better")
+AS_TREATMENTS = "With each combination of levels as a treatment"
 CAVEAT = 'Only the sentences above are established. A file\'s name and its "claim" label are not checked.'
 
 
@@ -115,7 +118,7 @@ class Effect:
     level: Callable[[Run], Run] = field(compare=False)
 
     def __str__(self) -> str:
-        return self.name + " (its interaction contrasts)" * (len(self.shape) > 1)
+        return f"{self.name} (its interaction contrasts)" if len(self.shape) > 1 else self.name
 
     @property
     def is_several(self) -> bool:
@@ -207,8 +210,32 @@ class Timed:
         return result
 
 
-class Checker(Timed):
-    """The plan of one part of a certificate, with a method for each kind of assertion."""
+class Kind(NamedTuple):
+    """A kind of assertion. `check` gets the `subject` of its part, and says what it found."""
+
+    check: Callable[..., str]
+    subject: type
+    since: int  # the first version that has it
+    of_blocks: bool  # whether it means nothing for crossed units
+
+
+KINDS: dict[str, Kind] = {}
+
+
+def kind(
+    name: str, subject: type, *, since: int, of_blocks: bool = False
+) -> Callable[[Callable[..., str]], Callable[..., str]]:
+    """Makes a function the check of the assertions that have this name."""
+
+    def register(check: Callable[..., str]) -> Callable[..., str]:
+        KINDS[name] = Kind(check, subject, since, of_blocks)
+        return check
+
+    return register
+
+
+class StatedPlan(Timed):
+    """The plan of one part of a certificate: its blocks, its effects, and their information matrix."""
 
     def __init__(
         self, clock: Clock, fields: list[Any], factors: list[Any], plan: list[Any], units: Any = ()
@@ -249,7 +276,8 @@ class Checker(Timed):
                 for y, length in basis:
                     c = dot(y, z) / length
                     z = [p - c * q for p, q in zip(z, y, strict=True)]
-                basis += [(z, dot(z, z))] * any(z)
+                if any(z):
+                    basis.append((z, dot(z, z)))
         return basis
 
     def vector(self, entries: list[Any]) -> Run:
@@ -292,7 +320,7 @@ class Checker(Timed):
             return (total,)
 
         joiner = "" if all(len(name) == 1 and name.isalpha() for name in self.names) else "*"
-        name = joiner.join(self.names[i] + f"^{c}" * (c > 1) for i, c in a.items())
+        name = joiner.join(f"{self.names[i]}^{c}" if c > 1 else self.names[i] for i, c in a.items())
         return Effect(tuple(a), tuple(a.values())[1:], (len(add),), name, level)
 
     def model(self, given: list[Any]) -> tuple[list[Effect], str]:
@@ -300,7 +328,7 @@ class Checker(Timed):
         effects = [self.effect(effect) for effect in given]
         require(len(set(effects)) == len(effects) > 0, "model: it is empty or repeats an effect")
         shared = Counter(e.factors for e in effects)
-        require(all(shared[e.factors] == 1 for e in effects if e.shape[1:]), "model: effects overlap")
+        require(all(shared[e.factors] == 1 for e in effects if len(e.shape) > 1), "model: effects overlap")
         order, df = max(len(e.factors) for e in effects), symmetric_sums(s - 1 for s in self.levels)
         if sum(e.df for e in effects) == sum(df[:order]) and not any(e.is_several for e in effects):
             return effects, f"the model of all effects of up to {counted(order, 'factor')}"
@@ -334,18 +362,6 @@ class Checker(Timed):
                 known[e] = list(zip(*map(e.contrasts, runs), strict=True))
             yield from self.timed(known[e])
 
-    def criteria(self, effects: list[Effect], blocks: Any = None) -> dict[str, Fraction]:
-        """det C for D, and p / trace(W (C/n)⁻¹) for A, by reducing [C W] to [I C⁻¹W]."""
-        C, det = self.information(effects, effects, blocks), Fraction(1)
-        rows, p = [over_one(c + w) for c, w in zip(C, factorial(effects), strict=True)], len(C)
-        for j in self.timed(range(p)):
-            pivot = rows[j]
-            if not (det := det * Fraction(pivot[j], pivot[-1])):  # C ≥ 0, so no other pivot would do
-                return {"D": det, "A": det}
-            rows = [row if row is pivot else reduced(row, pivot, j) for row in rows]
-        trace = sum(Fraction(row[p + j], row[j]) for j, row in enumerate(rows))
-        return {"D": det, "A": Fraction(p, len(self.runs)) / trace}
-
     def is_otb(self, d: Effect, e: Effect) -> bool:
         return not any(map(any, self.information([d], [e])))
 
@@ -367,187 +383,12 @@ class Checker(Timed):
     def is_confounded(self, effect: Effect) -> bool:
         return self.is_otb(effect, effect) if self.units else self.is_constant(effect, self.blocks)
 
-    def check_minor(self, effects: list[Effect], columns: list[int], rows: Any, prime: Any, det: Any) -> None:
-        """Each row is a run less the first run of its block, so the blocks are eliminated."""
-        require(len(rows) == len(columns), "minor: it is not square")
-        require(is_prime(whole(prime, 2, 2**32, "minor")), "minor: the modulus is not prime")
-        matrix = []
-        for j, u in rows:
-            self.tick()
-            block = self.blocks[whole(j, 0, len(self.blocks) - 1, "minor")]
-            run = block[whole(u, 1, len(block) - 1, "minor")]
-            x, first = settings(effects, run), settings(effects, block[0])
-            matrix.append([x[column] - first[column] for column in columns])
-        stated = whole(det, 1, prime - 1, "minor")
-        require(self.determinant(matrix, prime) == stated, "minor: wrong determinant")
-
-    def null_basis(self, effects: list[Effect], columns: list[int], given: Any) -> list[dict[int, int]]:
-        """The vectors are independent, because each column outside the minor is used by just one."""
-        p, step = sum(e.df for e in effects), "null vectors"
-        vectors = [
-            {whole(j, 0, p - 1, step): whole(c, -math.inf, math.inf, step) for j, c in v} for v in given
-        ]
-        inside = set(columns)
-        outside = sorted([j for j, c in v.items() if c and j not in inside] for v in vectors)
-        require(outside == [[j] for j in range(p) if j not in inside], f"{step}: they are no basis")
-        X: Sequence[Sequence[Any]]
-        if self.units:  # C v must be 0, which is to be constant on the rows of C and a row of zeros
-            X, ends = [[0, *column] for column in self.information(effects, effects)], [0, p + 1]
-        else:
-            X = [*self.columns(effects, self.blocks)] if vectors else []
-            ends = [0, *itertools.accumulate(map(len, self.blocks))]
-        for number, v in enumerate(vectors, 1):
-            values: list[Any] = [0] * ends[-1]
-            for j, c in self.timed(v.items()):
-                values = [total + c * x for total, x in zip(values, X[j], strict=True)]
-            constant = all(len(set(values[start:end])) == 1 for start, end in itertools.pairwise(ends))
-            require(constant, f"{step}: number {number} is not constant within a block")
-        return vectors
-
-    def largest_estimable(self, group: list[Effect], needed: list[Effect]) -> int:
-        """The size of the largest estimable subset that has those of `needed`; −1 if there is none."""
-        C, owner = self.information(group, group), [e for e in group for _ in range(e.df)]
-        kept, free = [e for e in group if e in needed], [e for e in group if e not in needed]
-        for n in range(len(free), -1, -1):
-            for chosen in itertools.combinations(free, n):
-                self.tick()
-                rows = [row for row, e in zip(C, owner, strict=True) if e in kept or e in chosen]
-                if self.rank(rows) == len(rows):
-                    return len(kept) + n
-        return -1
-
-    def kinds_of_block(self, weights: dict[Effect, Fraction], k: int) -> Iterator[list[Run]]:
-        """Every block of k runs, up to relabelling levels and swapping factors of like weights."""
-        terms = {frozenset(e.factors): w for e, w in weights.items()}
-        df = sum(math.prod(self.levels[i] - 1 for i in term) for term in terms)
-        require(df == sum(e.df for e in weights), "kinds: the model is not made of whole terms")
-        require(all(terms[frozenset(e.factors)] == w for e, w in weights.items()), "kinds: a term is uneven")
-        groups: dict[int, list[int]] = {}
-        for j, s in enumerate(self.levels):
-            alike = (
-                i
-                for i in groups
-                if self.levels[i] == s
-                and all(terms.get(T ^ {i, j}) == w for T, w in terms.items() if (i in T) != (j in T))
-            )
-            groups.setdefault(next(alike, j), []).append(j)
-        choices, order = [], [*itertools.chain(*groups.values())]
-        for i, group in groups.items():
-            columns: list[Run] = [(0,)]  # with the levels numbered as they first come
-            for _ in range(k - 1):
-                columns = [
-                    (*c, x) for c in self.timed(columns) for x in range(min(max(c) + 2, self.levels[i]))
-                ]
-            choices.append(self.timed(itertools.combinations_with_replacement(columns, len(group))))
-        for chosen in itertools.product(*choices):
-            by_factor = sorted(zip(order, itertools.chain(*chosen), strict=True))
-            yield list(zip(*(column for _, column in by_factor), strict=True))
-
-    def least_imbalance(self, weights: dict[Effect, Fraction], k: int, over: str) -> Any:
-        """No block of k runs has less Σ w |t|², where t is its total of an effect's orthonormal contrasts."""
-        if over == "even":  # a pencil does best if its levels differ in count by at most one
-            pencils = ((w, e.shape[0]) for e, w in weights.items() if not e.shape[1:])
-            return sum(w * (k % s) * (-k % s) for w, s in pencils)
-        if over == "pairs":  # no two runs do better together than those of the best block of two
-            one = sum(w * e.df for e, w in weights.items())
-            return k * one + math.comb(k, 2) * (self.least_imbalance(weights, 2, "kinds") - 2 * one)
-        origin, unit = (0,) * len(self.levels), math.lcm(*(w.denominator for w in weights.values()))
-        product = functools.cache(
-            lambda x, y: sum(int(w * unit) * e.product(x, y) for e, w in weights.items())
-        )
-        if over == "kinds":  # for whole terms, it matters only where two runs differ
-            pairs = (itertools.combinations(B, 2) for B in self.kinds_of_block(weights, k))
-            sums = (sum(product(origin, tuple(map(operator.ne, x, y))) for x, y in each) for each in pairs)
-        else:  # a shift changes no |t|², so the first run is put at the origin
-            require(over == "all" and math.prod(self.levels) <= MOST_RUNS, f"cannot enumerate {over!r}")
-            points = itertools.product(*map(range, self.levels))
-            others = itertools.combinations_with_replacement(points, k - 1)
-            sums = (sum(itertools.starmap(product, itertools.combinations((origin, *B), 2))) for B in others)
-        return Fraction(k * product(origin, origin) + 2 * min(self.timed(sums)), unit)
-
-    def can_resolve(self, first: int) -> bool:
-        """Try every way to fill one replicate after another, always for the treatment with fewest options."""
-        blocks, treatments = [frozenset(B) for B in self.blocks], frozenset(self.runs)
-        holders = {t: {j for j, B in enumerate(blocks) if t in B} for t in self.timed(treatments)}
-        everything = frozenset(range(len(blocks)))
-        stack = [(first, everything, everything, treatments)]
-        while stack:
-            self.tick()
-            j, left, free, needed = stack.pop()  # a choice, the unused blocks, those that fit, and the gap
-            left, free = left - {j}, free.difference(*(holders[t] for t in blocks[j]))
-            if needed := needed - blocks[j]:
-                options = min((free & holders[t] for t in sorted(needed)), key=len)
-                distinct = {blocks[i]: i for i in sorted(options, reverse=True)}
-                stack += [(i, left, free, needed) for i in distinct.values()]
-            elif left:
-                stack.append((min(left), left, left, treatments))
-            else:
-                return True
-        return False
-
-    def is_regular(self) -> bool:
-        """Whether the runs are a coset of a group, each as often as any other.
-
-        Levels add as in their field, or else mod s. The group is grown until it takes the first run to all.
-        """
-        (blocks, _), *others = self.pieces
-        if not others and sum(map(len, blocks)) == 1:  # one run, and its translates by a subspace
-            return True
-        counts, origin = Counter(self.runs), self.runs[0]
-
-        def shift(s: int, a: int, b: int) -> list[int]:
-            """What becomes of each of s levels when b − a is added."""
-            if s not in self.fields:
-                return [(x + b - a) % s for x in range(s)]
-            add, _ = self.fields[s]
-            return add[add[a].index(b)]
-
-        coset = {origin}
-        for run in counts:
-            if run in coset:
-                continue
-            shifts, layer = [*map(shift, self.levels, origin, run)], set(coset)
-            while layer := {tuple(map(list.__getitem__, shifts, x)) for x in self.timed(layer)} - coset:
-                if not layer <= counts.keys():
-                    return False
-                coset |= layer
-        return len(set(counts.values())) == 1
-
-    def pattern(self) -> list[Fraction]:
-        """Σ A_j z^j is the mean over pairs of runs of Π (1 + (s − 1)z if they agree, else 1 − z).
-
-        In a regular plan every run sees the others alike, so the pairs with the first run are enough.
-        """
-        counts, kinds, total = Counter(self.runs), Counter(self.levels), [0] * len(self.levels)
-        own = {s: [i for i, n in enumerate(self.levels) if n == s] for s in kinds}
-        bits = {x: [sum(1 << i * s + x[i] for i in own[s]) for s in kinds] for x in self.timed(counts)}
-        pairs: Counter[Run] = Counter()  # by their agreements among the factors of each number of levels
-        for x, y in self.timed(itertools.product(self.runs[:1] if self.is_regular() else counts, counts)):
-            pairs[tuple(map(int.bit_count, map(operator.and_, bits[x], bits[y])))] += counts[x] * counts[y]
-        for agreements, n in self.timed(pairs.items()):
-            terms = [s * (i < a) - 1 for s, a in zip(kinds, agreements, strict=True) for i in range(kinds[s])]
-            total = [x + n * y for x, y in zip(total, symmetric_sums(terms), strict=True)]
-        return [Fraction(x, pairs.total()) for x in total]
-
-    def uneven_factors(self, t: int) -> str:
-        """Some t factors that do not take each combination of levels equally often, in words; or nothing."""
-        n = len(self.runs)
-        if math.comb(len(self.levels), t) * n > MOST_TALLIED and self.is_regular():
-            return f"some {counted(t, 'factor')}" if any(self.pattern()[:t]) else ""
-        columns = list(zip(*self.runs, strict=True))
-        for chosen in self.timed(itertools.combinations(range(len(self.levels)), t)):
-            cells = math.prod(self.levels[i] for i in chosen)
-            counts = Counter(zip(*(columns[i] for i in chosen), strict=True))
-            if any(times * cells != n for times in counts.values()):
-                return braces(self.names[i] for i in chosen)
-        return ""
-
     def __str__(self) -> str:
         """The plan: its size, its factors and fields, and its blocks as the paper prints them."""
         lines = [f"The plan has {size(self.blocks)}."]
         for s in dict.fromkeys(self.levels):
             names = ", ".join(name for name, n in zip(self.names, self.levels, strict=True) if n == s)
-            read = "which a pencil reads as " * any(self.cyclic)
+            read = "which a pencil reads as " if any(self.cyclic) else ""
             over = f", {read}the elements of {field_name(*self.moduli[s])}" if s in self.moduli else ""
             lines.append(f"The levels of {names} are 0 to {s - 1}{over}.")
         for number, (blocks, along) in enumerate(self.pieces):
@@ -571,269 +412,628 @@ class Checker(Timed):
                 for B in blocks
             ]
             require(sorted(map(sorted, moved)) == sorted(map(sorted, blocks)), "plan: it is not cyclic")
-        fixed = f", with levels from {n} up fixed, as ∞ is," * (max(self.levels) > n)
+        fixed = f", with levels from {n} up fixed, as ∞ is," if max(self.levels) > n else ""
         return f"Adding {spanned(steps)} in the integers mod {n}{fixed} permutes these blocks."
 
-    # Each method below checks one kind of assertion, and returns a sentence on what it found.
 
-    def constant(self, effect: Any, over: str, holds: Any) -> str:
-        e, where = self.effect(effect), {"plan": "constant on all runs", "block": self.lost}[over]
-        found = self.is_constant(e, [self.runs]) if over == "plan" else self.is_confounded(e)
-        return f"{e} {agreed(found, holds)} {where}"
+# Relations between effects
 
-    def at_level(self, effect: list[Any], level: Any, holds: Any) -> str:
-        e = self.effect([*effect])
-        found = {*map(e.level, self.runs)} == {(whole(level, 0, e.df, "level"),)}
-        return f"{e}, as a sum of levels, {agreed(found, holds)} {level} on all runs"
 
-    def otb(self, effects: list[Any], holds: Any) -> str:
-        d, e = map(self.effect, effects)
-        return f"{d} {agreed(self.is_otb(d, e), holds)} orthogonal to {e} through the block factor"
+@kind("constant", StatedPlan, since=1)
+def check_constant(plan: StatedPlan, effect: Any, over: str, holds: Any) -> str:
+    e, where = plan.effect(effect), {"plan": "constant on all runs", "block": plan.lost}[over]
+    found = plan.is_constant(e, [plan.runs]) if over == "plan" else plan.is_confounded(e)
+    return f"{e} {agreed(found, holds)} {where}"
 
-    def classes(self, relation: str, model: list[Any], classes: list[list[Any]], holds: Any) -> str:
-        effects, words = self.model(model)
-        require(relation in ("alias", "orthogonal"), f"unknown relation {relation!r}")
-        groups = [[self.effect(e) for e in group] for group in classes]
-        places = {e: [k for k, group in enumerate(groups) for d in group if d == e] for e in effects}
-        require(sum(map(len, places.values())) == sum(map(len, groups)), "an effect is not in the model")
-        passed_over = [e for e in effects if not places[e] and self.is_confounded(e)]
-        splits = {e: self.split(e, self.runs) for e in effects if relation == "alias"}
-        kept = [e for e in effects if e not in passed_over]
-        faults = [f"{e.name} is listed more than once" for e in kept if places[e][1:]]
-        if relation == "orthogonal":
-            faults += [f"{e.name} is left out" for e in kept if not places[e]]
-        for d, e in itertools.combinations(kept, 2):
-            together = bool(set(places[d]) & set(places[e]))
-            if relation == "alias":
-                if (splits[d] == splits[e]) != together:
-                    faults.append(f"{d.name} and {e.name} are {'not ' * together}aliased")
-            elif places[d] and places[e] and not together and not self.is_otb(d, e):
-                faults.append(f"{d.name} and {e.name} are not orthogonal")
-        because = f": {'; '.join(faults)}" * bool(faults)
-        agreed(not faults, holds, because)
-        listed = " ".join(map(named, groups))
-        if relation == "orthogonal":
-            said = f"the effects fall into the classes {listed or '{}'}, with those of different classes OTB"
-        elif groups:
-            said = f"two effects are aliased exactly when they are together in one of {listed}"
-        else:
-            said = "no two effects are aliased"
-        if passed_over:
-            words += f", apart from {named(passed_over)} ({self.lost}, and passed over)"
-        alike = ([d for d in splits if splits[d] == splits[e]] for e in passed_over)
-        hidden = " ".join(dict.fromkeys(named(group) for group in alike if group[1:]))
-        but = f"; but with what is passed over, these are aliased: {hidden}" * bool(hidden)
-        return f"In {words}, {'it is false that ' * bool(faults)}{said}{because}{but}"
 
-    def model_rank(self, model: Any, rank: Any, estimable_df: Any, minor: Any, null_vectors: Any) -> str:
-        """The minor bounds the rank from below, and the null vectors bound it from above."""
-        effects, words = self.model(model)
-        owner = [e for e in effects for _ in range(e.df)]
-        columns = [whole(j, 0, len(owner) - 1, "minor") for j in minor["columns"]]
-        require(len(columns) == whole(rank, 0, len(owner), "rank"), "minor: its size is not the rank")
-        if self.units:
-            require(self.rank(self.information(effects, effects)) == rank, "rank: it is not that of C")
-        else:
-            self.check_minor(effects, columns, minor["rows"], minor["prime"], minor["determinant"])
-        vectors = self.null_basis(effects, columns, null_vectors)
-        found = {}
-        for e in effects:
-            own_rows = [[v.get(j, 0) for v in vectors] for j, d in enumerate(owner) if d is e]
-            found[e] = e.df - self.rank(own_rows)
-        stated = [whole(df, 0, len(owner), "estimable df") for df in estimable_df]
-        require(stated == list(found.values()), "estimable df: they are not those of the null vectors")
-        lost = ", ".join(f"{e.name} ({df} of {e.df} df)" for e, df in found.items() if df < e.df)
-        verdict = f"not estimable: {lost}" if lost else "every effect is estimable"
-        return f"With other effects absent, {words} has rank {rank} of {len(owner)} after blocks; {verdict}"
+@kind("level", StatedPlan, since=2)
+def check_level(plan: StatedPlan, effect: list[Any], level: Any, holds: Any) -> str:
+    e = plan.effect([*effect])
+    found = {*map(e.level, plan.runs)} == {(whole(level, 0, e.df, "level"),)}
+    return f"{e}, as a sum of levels, {agreed(found, holds)} {level} on all runs"
 
-    def fewest_blocks(self, **witness: Any) -> str:
-        found, df = self.model_rank(**witness), sum(e.df for e in self.model(witness["model"])[0])
-        b, k = len(self.blocks), max(map(len, self.blocks))
-        room = (b - 1) * (k - 1)
-        require(witness["rank"] == df > room, "fewest blocks: counting df does not rule out fewer")
-        return f"{found}; no plan in fewer blocks of up to {k} runs does that, for it has at most {room} df"
 
-    def extension(self, blocks: Any, block_size: Any, at_most: Any, **witness: Any) -> str:
-        found, sizes = self.model_rank(**witness), sorted(e.df for e in self.model(witness["model"])[0])
-        b, k, stated = (whole(x, 1, MOST_RUNS, "extension") for x in (blocks, block_size, at_most))
-        require(stated == witness["rank"] + b * (k - 1), "extension: wrong bound")
-        fit = sum(total <= stated for total in itertools.accumulate(sizes))
-        bound = f"with any {counted(b, 'more block')} of {k} the rank is at most {stated}"
-        return f"{found}; {bound}, so at most {fit} of its {counted(len(sizes), 'effect')} can be estimable"
+@kind("otb", StatedPlan, since=1)
+def check_otb(plan: StatedPlan, effects: list[Any], holds: Any) -> str:
+    d, e = map(plan.effect, effects)
+    return f"{d} {agreed(plan.is_otb(d, e), holds)} orthogonal to {e} through the block factor"
 
-    def most_estimable(self, model: list[Any], including: list[Any], over: str, most: Any) -> str:
-        require(over == "all subsets of each orthogonal class", f"unknown enumeration {over!r}")
-        effects, words = self.model(model)
-        needed = [self.effect(e) for e in including]
-        require(set(needed) <= set(effects), "an effect is not in the model")
-        groups: list[list[Effect]] = []
-        for e in effects:
-            linked = [group for group in groups if not all(self.is_otb(e, d) for d in group)]
-            groups = [group for group in groups if group not in linked] + [[*itertools.chain(*linked), e]]
-        sizes = [self.largest_estimable(group, needed) for group in groups]
-        found = 0 if min(sizes) < 0 else sum(sizes)
-        require(whole(most, 0, len(effects), "enumeration") == found, f"enumeration: it gives {found}")
-        among = f"includes {named(needed)} and " * bool(needed)
-        among = f"set of effects that {among}is estimable with the rest absent"
-        if min(sizes) < 0:
-            return f"In {words}, there is no {among}"
-        return f"In {words}, the largest {among} has {counted(found, 'effect')}"
 
-    def stays_aliased(self, effects: list[Any], along: list[Any]) -> str:
-        (d, e), _ = self.model(effects)
-        require(all(isinstance(a, list) for a in effects), "the effects must be pencils")
-        V = [run for (run,) in self.expand([[(0,) * len(self.levels)]], along)]
-        kernels = [{v for v in V if f.level(v) == (0,)} for f in (d, e)]
-        require(kernels[0] == kernels[1] != set(V), "the effects are not of one class outside V⊥")
-        expansion = [*itertools.chain(*self.expand(self.blocks, along))]
-        before, after = (len({self.split(f, runs) for f in (d, e)}) for runs in (self.runs, expansion))
-        require(before == 1, "the effects are not aliased in the plan")
-        require(len(set(map(d.level, self.runs))) == d.shape[0], "the effects miss a level")
-        require(after == 1, "the expansion separates the effects")
-        return (
-            f"{d.name} and {e.name} take every level, are aliased, and are of one class outside V⊥ "
-            f"for V = {spanned(along)}; they are still aliased in the expansion along V"
-        )
+@kind("classes", StatedPlan, since=1)
+def check_classes(
+    plan: StatedPlan, relation: str, model: list[Any], classes: list[list[Any]], holds: Any
+) -> str:
+    effects, words = plan.model(model)
+    require(relation in ("alias", "orthogonal"), f"unknown relation {relation!r}")
+    groups = [[plan.effect(e) for e in group] for group in classes]
+    places = {e: [k for k, group in enumerate(groups) for d in group if d == e] for e in effects}
+    require(sum(map(len, places.values())) == sum(map(len, groups)), "an effect is not in the model")
+    passed_over = [e for e in effects if not places[e] and plan.is_confounded(e)]
+    splits = {e: plan.split(e, plan.runs) for e in effects if relation == "alias"}
+    kept = [e for e in effects if e not in passed_over]
+    faults = [f"{e.name} is listed more than once" for e in kept if len(places[e]) > 1]
+    if relation == "orthogonal":
+        faults += [f"{e.name} is left out" for e in kept if not places[e]]
+    for d, e in itertools.combinations(kept, 2):
+        together = bool(set(places[d]) & set(places[e]))
+        if relation == "alias":
+            if (splits[d] == splits[e]) != together:
+                faults.append(f"{d.name} and {e.name} are {'not ' if together else ''}aliased")
+        elif places[d] and places[e] and not together and not plan.is_otb(d, e):
+            faults.append(f"{d.name} and {e.name} are not orthogonal")
+    because = f": {'; '.join(faults)}" if faults else ""
+    agreed(not faults, holds, because)
+    listed = " ".join(map(named, groups))
+    if relation == "orthogonal":
+        said = f"the effects fall into the classes {listed or '{}'}, with those of different classes OTB"
+    elif groups:
+        said = f"two effects are aliased exactly when they are together in one of {listed}"
+    else:
+        said = "no two effects are aliased"
+    if passed_over:
+        words += f", apart from {named(passed_over)} ({plan.lost}, and passed over)"
+    alike = ([d for d in splits if splits[d] == splits[e]] for e in passed_over)
+    hidden = " ".join(dict.fromkeys(named(group) for group in alike if len(group) > 1))
+    but = f"; but with what is passed over, these are aliased: {hidden}" if hidden else ""
+    return f"In {words}, {'it is false that ' if faults else ''}{said}{because}{but}"
 
-    def strength(self, strength: Any, holds: Any) -> str:
-        """In any array of strength t, each product of t level counts divides the number of runs."""
-        t, n = whole(strength, 1, len(self.levels), "strength"), len(self.runs)
-        uneven, products = self.uneven_factors(t), [1] + [0] * t  # for each j, the lcm of products of j
-        for s, j in itertools.product(self.levels, range(t, 0, -1)):
-            if products[j - 1]:
-                products[j] = math.lcm(products[j] or 1, products[j - 1] * s)
-        least = products[t]
-        said = f"With blocks ignored, the plan {agreed(not uneven, holds)} an array of strength {t}"
-        said += f" (it has {'a' if uneven else 'no'} word of length {t} or less)"
-        if uneven:
-            return f"{said}: for one, {uneven} do not take each combination of levels equally often"
-        return said + f"; no array of that strength with these levels has fewer than {n} runs" * (n == least)
 
-    def word_lengths(self, pattern: list[str]) -> str:
-        found = self.pattern()
-        require([*map(rational, pattern)] == found[: len(pattern)], "it is not the pattern")
-        return "With blocks ignored, the generalised word-length pattern is " + ", ".join(map(str, found))
+@kind("clear", StatedPlan, since=2)
+def check_clear(plan: StatedPlan, model: list[Any], effects: list[Any]) -> str:
+    everything, words = plan.model(model)
+    C, owner = plan.information(everything, everything), [e for e in everything for _ in range(e.df)]
 
-    def counts(self, runs: Any, factors: Any, block_sizes: Any) -> str:
-        found = [len(self.runs), len(self.levels), sorted(map(list, Counter(map(len, self.blocks)).items()))]
-        require([runs, factors, block_sizes] == found, "these are not the counts")
-        return f"The plan has {counted(factors, 'factor')} and {size(self.blocks)}"
+    def is_clear(own: list[Effect], df: int) -> bool:
+        rows = [row for row, d in zip(C, owner, strict=True) if d in own]
+        tied = any(x and d not in own for row in rows for x, d in zip(row, owner, strict=True))
+        return not tied and plan.rank(rows) == df
 
-    def bibd(self, holds: Any) -> str:
-        v, b, k = math.prod(self.levels), len(self.blocks), len(self.blocks[0])
-        pairs: Counter[tuple[Run, Run]] = Counter()
-        for block in (sorted({*B}) for B in self.blocks):
-            for i, run in self.timed(enumerate(block)):
-                pairs.update((earlier, run) for earlier in block[:i])
-        times = {*pairs.values(), *[0] * (len(pairs) < math.comb(v, 2))}
-        fault = first_of(
-            ("the blocks differ in size", any(len(B) != k for B in self.blocks)),
-            ("a block repeats a treatment", any(len(set(B)) < k for B in self.blocks)),
-            (f"k = {k} is not between 1 and v = {v}", k in (1, v)),
-            (f"pairs are together in {min(times)} to {max(times)} blocks", len(times) > 1),
-        )
-        said = f"With each combination of levels as a treatment, the plan {agreed(not fault, holds)} a BIBD"
-        return f"{said}: {fault or f'v = {v}, b = {b}, r = {b * k // v}, k = {k}, λ = {min(times)}'}"
+    found = [e for e in everything if is_clear([e], e.df)]
+    require([*map(plan.effect, effects)] == found, f"the clear effects are {named(found)}")
+    terms = [
+        f"{plan.names[i]}:{plan.names[j]}"
+        for (i, s), (j, t) in itertools.combinations(enumerate(plan.levels), 2)
+        if is_clear([e for e in everything if e.factors == (i, j)], (s - 1) * (t - 1))
+    ]
+    said = f"the effects that are OTB with all others and have no df confounded are {named(found)}"
+    whole_terms = f"{counted(len(terms), 'two-factor interaction')}, each taken whole: {braces(terms)}"
+    return f"In {words}, {said}; that holds of just {whole_terms}"
 
-    def resolvable(self, replicates: list[list[Any]], first: Any) -> str:
-        """Replicates are a witness. Without them, a count or a search from block `first` rules them out."""
-        v, times, b = math.prod(self.levels), Counter(self.runs), len(self.blocks)
-        each = f"replicates, in which each of the {v} combinations of levels occurs once"
-        if replicates:
-            used = sorted(whole(j, 0, b - 1, "replicates") for group in replicates for j in group)
-            require(used == [*range(b)], "replicates: they do not use each block once")
-            filled = ([run for j in group for run in self.blocks[j]] for group in replicates)
-            require(all(len(runs) == len(set(runs)) == v for runs in filled), "replicates: one is not whole")
-            listed = " ".join(braces(str(j + 1) for j in group) for group in replicates)
-            return f"The blocks, counted from 1, fall into {each}: {listed}"
-        fault = first_of(
-            ("they do not all occur equally often", len(times) < v or len({*times.values()}) > 1),
-            ("a block repeats one", any(len(set(B)) < len(B) for B in self.blocks)),
-            ("the block sizes cannot add up to that", v % math.gcd(*map(len, self.blocks))),
-        )
-        require(fault or not self.can_resolve(whole(first, 0, b - 1, "first")), "the plan is resolvable")
-        return f"The blocks do not fall into {each}: {fault or 'every way was tried'}"
 
-    def efficiency(self, effect: Any, factors: list[str], holds: Any) -> str:
-        """With U the information without blocks, λ > 0 is a factor rank U − rank(C − λU) times."""
-        e, stated = self.effect(effect), Counter(map(rational, factors))
-        C, U = self.information([e], [e]), self.information([e], [e], [self.runs])
-        unblocked = self.rank(U)
+@kind("stays-aliased", StatedPlan, since=1, of_blocks=True)
+def check_stays_aliased(plan: StatedPlan, effects: list[Any], along: list[Any]) -> str:
+    (d, e), _ = plan.model(effects)
+    require(all(isinstance(a, list) for a in effects), "the effects must be pencils")
+    V = [run for (run,) in plan.expand([[(0,) * len(plan.levels)]], along)]
+    kernels = [{v for v in V if f.level(v) == (0,)} for f in (d, e)]
+    require(kernels[0] == kernels[1] != set(V), "the effects are not of one class outside V⊥")
+    expansion = [*itertools.chain(*plan.expand(plan.blocks, along))]
+    before, after = (len({plan.split(f, runs) for f in (d, e)}) for runs in (plan.runs, expansion))
+    require(before == 1, "the effects are not aliased in the plan")
+    require(len(set(map(d.level, plan.runs))) == d.shape[0], "the effects miss a level")
+    require(after == 1, "the expansion separates the effects")
+    return (
+        f"{d.name} and {e.name} take every level, are aliased, and are of one class outside V⊥ "
+        f"for V = {spanned(along)}; they are still aliased in the expansion along V"
+    )
 
-        def times(x: Fraction) -> int:
-            rows = ([c - x * u for c, u in zip(*pair, strict=True)] for pair in zip(C, U, strict=True))
-            return (unblocked if x else e.df) - self.rank(rows)
 
-        agreed(len(factors) == e.df and all(times(x) == n for x, n in stated.items()), holds)
-        listed = ", ".join(f"{x} ({n} df)" for x, n in stated.items())
-        return f"With other effects ignored, the efficiency factors of {e} are {'not ' * (not holds)}{listed}"
+# Ranks
 
-    def a_efficiency(self, model: list[Any], value: str) -> str:
-        effects, words = self.model(model)
-        require(rational(value) == (found := self.criteria(effects)["A"]), f"it is {found}")
-        return f"For {words}, the A efficiency is {found}"
 
-    def clear(self, model: list[Any], effects: list[Any]) -> str:
-        everything, words = self.model(model)
-        C, owner = self.information(everything, everything), [e for e in everything for _ in range(e.df)]
+def require_minor(
+    plan: StatedPlan, effects: list[Effect], columns: list[int], rows: Any, prime: Any, det: Any
+) -> None:
+    """Each row is a run less the first run of its block, so the blocks are eliminated."""
+    require(len(rows) == len(columns), "minor: it is not square")
+    require(is_prime(whole(prime, 2, 2**32, "minor")), "minor: the modulus is not prime")
+    matrix = []
+    for j, u in rows:
+        plan.tick()
+        block = plan.blocks[whole(j, 0, len(plan.blocks) - 1, "minor")]
+        run = block[whole(u, 1, len(block) - 1, "minor")]
+        x, first = settings(effects, run), settings(effects, block[0])
+        matrix.append([x[column] - first[column] for column in columns])
+    stated = whole(det, 1, prime - 1, "minor")
+    require(plan.determinant(matrix, prime) == stated, "minor: wrong determinant")
 
-        def is_clear(own: list[Effect], df: int) -> bool:
-            rows = [row for row, d in zip(C, owner, strict=True) if d in own]
-            tied = any(x and d not in own for row in rows for x, d in zip(row, owner, strict=True))
-            return not tied and self.rank(rows) == df
 
-        found = [e for e in everything if is_clear([e], e.df)]
-        require([*map(self.effect, effects)] == found, f"the clear effects are {named(found)}")
-        terms = [
-            f"{self.names[i]}:{self.names[j]}"
-            for (i, s), (j, t) in itertools.combinations(enumerate(self.levels), 2)
-            if is_clear([e for e in everything if e.factors == (i, j)], (s - 1) * (t - 1))
+def null_basis(
+    plan: StatedPlan, effects: list[Effect], columns: list[int], given: Any
+) -> list[dict[int, int]]:
+    """The vectors are independent, because each column outside the minor is used by just one."""
+    p, step = sum(e.df for e in effects), "null vectors"
+    vectors = [{whole(j, 0, p - 1, step): whole(c, -math.inf, math.inf, step) for j, c in v} for v in given]
+    inside = set(columns)
+    outside = sorted([j for j, c in v.items() if c and j not in inside] for v in vectors)
+    require(outside == [[j] for j in range(p) if j not in inside], f"{step}: they are no basis")
+    X: Sequence[Sequence[Any]]
+    if plan.units:  # C v must be 0, which is to be constant on the rows of C and a row of zeros
+        X, ends = [[0, *column] for column in plan.information(effects, effects)], [0, p + 1]
+    else:
+        X = [*plan.columns(effects, plan.blocks)] if vectors else []
+        ends = [0, *itertools.accumulate(map(len, plan.blocks))]
+    for number, v in enumerate(vectors, 1):
+        values: list[Any] = [0] * ends[-1]
+        for j, c in plan.timed(v.items()):
+            values = [total + c * x for total, x in zip(values, X[j], strict=True)]
+        constant = all(len(set(values[start:end])) == 1 for start, end in itertools.pairwise(ends))
+        require(constant, f"{step}: number {number} is not constant within a block")
+    return vectors
+
+
+@kind("rank", StatedPlan, since=1)
+def check_rank(
+    plan: StatedPlan, model: Any, rank: Any, estimable_df: Any, minor: Any, null_vectors: Any
+) -> str:
+    """The minor bounds the rank from below, and the null vectors bound it from above."""
+    effects, words = plan.model(model)
+    owner = [e for e in effects for _ in range(e.df)]
+    columns = [whole(j, 0, len(owner) - 1, "minor") for j in minor["columns"]]
+    require(len(columns) == whole(rank, 0, len(owner), "rank"), "minor: its size is not the rank")
+    if plan.units:
+        require(plan.rank(plan.information(effects, effects)) == rank, "rank: it is not that of C")
+    else:
+        require_minor(plan, effects, columns, minor["rows"], minor["prime"], minor["determinant"])
+    vectors = null_basis(plan, effects, columns, null_vectors)
+    found = {}
+    for e in effects:
+        own_rows = [[v.get(j, 0) for v in vectors] for j, d in enumerate(owner) if d is e]
+        found[e] = e.df - plan.rank(own_rows)
+    stated = [whole(df, 0, len(owner), "estimable df") for df in estimable_df]
+    require(stated == list(found.values()), "estimable df: they are not those of the null vectors")
+    lost = ", ".join(f"{e.name} ({df} of {e.df} df)" for e, df in found.items() if df < e.df)
+    verdict = f"not estimable: {lost}" if lost else "every effect is estimable"
+    return f"With other effects absent, {words} has rank {rank} of {len(owner)} after blocks; {verdict}"
+
+
+@kind("fewest-blocks", StatedPlan, since=1, of_blocks=True)
+def check_fewest_blocks(plan: StatedPlan, **witness: Any) -> str:
+    found, df = check_rank(plan, **witness), sum(e.df for e in plan.model(witness["model"])[0])
+    b, k = len(plan.blocks), max(map(len, plan.blocks))
+    room = (b - 1) * (k - 1)
+    require(witness["rank"] == df > room, "fewest blocks: counting df does not rule out fewer")
+    return f"{found}; no plan in fewer blocks of up to {k} runs does that, for it has at most {room} df"
+
+
+@kind("extension", StatedPlan, since=1, of_blocks=True)
+def check_extension(plan: StatedPlan, blocks: Any, block_size: Any, at_most: Any, **witness: Any) -> str:
+    found, sizes = check_rank(plan, **witness), sorted(e.df for e in plan.model(witness["model"])[0])
+    b, k, stated = (whole(x, 1, MOST_RUNS, "extension") for x in (blocks, block_size, at_most))
+    require(stated == witness["rank"] + b * (k - 1), "extension: wrong bound")
+    fit = sum(total <= stated for total in itertools.accumulate(sizes))
+    bound = f"with any {counted(b, 'more block')} of {k} the rank is at most {stated}"
+    return f"{found}; {bound}, so at most {fit} of its {counted(len(sizes), 'effect')} can be estimable"
+
+
+def largest_estimable(plan: StatedPlan, group: list[Effect], needed: list[Effect]) -> int:
+    """The size of the largest estimable subset that has those of `needed`; −1 if there is none."""
+    C, owner = plan.information(group, group), [e for e in group for _ in range(e.df)]
+    kept, free = [e for e in group if e in needed], [e for e in group if e not in needed]
+    for n in range(len(free), -1, -1):
+        for chosen in itertools.combinations(free, n):
+            plan.tick()
+            rows = [row for row, e in zip(C, owner, strict=True) if e in kept or e in chosen]
+            if plan.rank(rows) == len(rows):
+                return len(kept) + n
+    return -1
+
+
+@kind("most-estimable", StatedPlan, since=1)
+def check_most_estimable(
+    plan: StatedPlan, model: list[Any], including: list[Any], over: str, most: Any
+) -> str:
+    require(over == "all subsets of each orthogonal class", f"unknown enumeration {over!r}")
+    effects, words = plan.model(model)
+    needed = [plan.effect(e) for e in including]
+    require(set(needed) <= set(effects), "an effect is not in the model")
+    groups: list[list[Effect]] = []
+    for e in effects:
+        linked = [group for group in groups if not all(plan.is_otb(e, d) for d in group)]
+        groups = [group for group in groups if group not in linked] + [[*itertools.chain(*linked), e]]
+    sizes = [largest_estimable(plan, group, needed) for group in groups]
+    found = 0 if min(sizes) < 0 else sum(sizes)
+    require(whole(most, 0, len(effects), "enumeration") == found, f"enumeration: it gives {found}")
+    among = f"includes {named(needed)} and " if needed else ""
+    among = f"set of effects that {among}is estimable with the rest absent"
+    if min(sizes) < 0:
+        return f"In {words}, there is no {among}"
+    return f"In {words}, the largest {among} has {counted(found, 'effect')}"
+
+
+# Arrays
+
+
+def is_regular(plan: StatedPlan) -> bool:
+    """Whether the runs are a coset of a group, each as often as any other.
+
+    Levels add as in their field, or else mod s. The group is grown until it takes the first run to all.
+    """
+    (blocks, _), *others = plan.pieces
+    if not others and sum(map(len, blocks)) == 1:  # one run, and its translates by a subspace
+        return True
+    counts, origin = Counter(plan.runs), plan.runs[0]
+
+    def shift(s: int, a: int, b: int) -> list[int]:
+        """What becomes of each of s levels when b − a is added."""
+        if s not in plan.fields:
+            return [(x + b - a) % s for x in range(s)]
+        add, _ = plan.fields[s]
+        return add[add[a].index(b)]
+
+    coset = {origin}
+    for run in counts:
+        if run in coset:
+            continue
+        shifts, layer = [*map(shift, plan.levels, origin, run)], set(coset)
+        while layer := {tuple(map(list.__getitem__, shifts, x)) for x in plan.timed(layer)} - coset:
+            if not layer <= counts.keys():
+                return False
+            coset |= layer
+    return len(set(counts.values())) == 1
+
+
+def word_length_pattern(plan: StatedPlan) -> list[Fraction]:
+    """Σ A_j z^j is the mean over pairs of runs of Π (1 + (s − 1)z if they agree, else 1 − z).
+
+    In a regular plan every run sees the others alike, so the pairs with the first run are enough.
+    """
+    counts, kinds, total = Counter(plan.runs), Counter(plan.levels), [0] * len(plan.levels)
+    own = {s: [i for i, n in enumerate(plan.levels) if n == s] for s in kinds}
+    bits = {x: [sum(1 << i * s + x[i] for i in own[s]) for s in kinds] for x in plan.timed(counts)}
+    pairs: Counter[Run] = Counter()  # by their agreements among the factors of each number of levels
+    for x, y in plan.timed(itertools.product(plan.runs[:1] if is_regular(plan) else counts, counts)):
+        pairs[tuple(map(int.bit_count, map(operator.and_, bits[x], bits[y])))] += counts[x] * counts[y]
+    for agreements, n in plan.timed(pairs.items()):
+        terms = [s * (i < a) - 1 for s, a in zip(kinds, agreements, strict=True) for i in range(kinds[s])]
+        total = [x + n * y for x, y in zip(total, symmetric_sums(terms), strict=True)]
+    return [Fraction(x, pairs.total()) for x in total]
+
+
+def uneven_factors(plan: StatedPlan, t: int) -> str:
+    """Some t factors that do not take each combination of levels equally often, in words; or nothing."""
+    n = len(plan.runs)
+    if math.comb(len(plan.levels), t) * n > MOST_TALLIED and is_regular(plan):
+        return f"some {counted(t, 'factor')}" if any(word_length_pattern(plan)[:t]) else ""
+    columns = list(zip(*plan.runs, strict=True))
+    for chosen in plan.timed(itertools.combinations(range(len(plan.levels)), t)):
+        cells = math.prod(plan.levels[i] for i in chosen)
+        counts = Counter(zip(*(columns[i] for i in chosen), strict=True))
+        if any(times * cells != n for times in counts.values()):
+            return braces(plan.names[i] for i in chosen)
+    return ""
+
+
+@kind("strength", StatedPlan, since=2)
+def check_strength(plan: StatedPlan, strength: Any, holds: Any) -> str:
+    """In any array of strength t, each product of t level counts divides the number of runs."""
+    t, n = whole(strength, 1, len(plan.levels), "strength"), len(plan.runs)
+    uneven, products = uneven_factors(plan, t), [1] + [0] * t  # for each j, the lcm of products of j
+    for s, j in itertools.product(plan.levels, range(t, 0, -1)):
+        if products[j - 1]:
+            products[j] = math.lcm(products[j] or 1, products[j - 1] * s)
+    least = products[t]
+    said = f"With blocks ignored, the plan {agreed(not uneven, holds)} an array of strength {t}"
+    said += f" (it has {'a' if uneven else 'no'} word of length {t} or less)"
+    if uneven:
+        return f"{said}: for one, {uneven} do not take each combination of levels equally often"
+    if n == least:
+        return f"{said}; no array of that strength with these levels has fewer than {n} runs"
+    return said
+
+
+@kind("word-lengths", StatedPlan, since=2)
+def check_word_lengths(plan: StatedPlan, pattern: list[str]) -> str:
+    found = word_length_pattern(plan)
+    require([*map(rational, pattern)] == found[: len(pattern)], "it is not the pattern")
+    return "With blocks ignored, the generalised word-length pattern is " + ", ".join(map(str, found))
+
+
+# Block designs
+
+
+@kind("size", StatedPlan, since=2)
+def check_size(plan: StatedPlan, runs: Any, factors: Any, block_sizes: Any) -> str:
+    found = [len(plan.runs), len(plan.levels), sorted(map(list, Counter(map(len, plan.blocks)).items()))]
+    require([runs, factors, block_sizes] == found, "these are not the counts")
+    return f"The plan has {counted(factors, 'factor')} and {size(plan.blocks)}"
+
+
+def concurrences(plan: StatedPlan) -> Counter[tuple[Run, Run]]:
+    """For two different treatments, the lesser first, the number of blocks that have both."""
+    pairs: Counter[tuple[Run, Run]] = Counter()
+    for block in (sorted({*B}) for B in plan.blocks):
+        for i, run in plan.timed(enumerate(block)):
+            pairs.update((earlier, run) for earlier in block[:i])
+    return pairs
+
+
+def times_together(plan: StatedPlan) -> list[int]:
+    """The concurrences that occur, in order."""
+    pairs = concurrences(plan)
+    some_never_meet = len(pairs) < math.comb(math.prod(plan.levels), 2)
+    return sorted({*pairs.values(), 0} if some_never_meet else {*pairs.values()})
+
+
+def concurrence_matrix(plan: StatedPlan) -> Table:
+    """For the treatments that occur, in order, with −1 on the diagonal."""
+    pairs, treatments = concurrences(plan), sorted({*plan.runs})
+    return [
+        [-1 if t == u else pairs[min(t, u), max(t, u)] for u in treatments] for t in plan.timed(treatments)
+    ]
+
+
+def fault_of_blocks(plan: StatedPlan) -> str:
+    """Why the blocks are not incomplete, of one size and without repeats; or nothing."""
+    v, k = math.prod(plan.levels), len(plan.blocks[0])
+    return first_of(
+        ("the blocks differ in size", any(len(B) != k for B in plan.blocks)),
+        ("a block repeats a treatment", any(len(set(B)) < k for B in plan.blocks)),
+        (f"k = {k} is not between 1 and v = {v}", k in (1, v)),
+        ("a treatment is in no block", len({*plan.runs}) < v),
+    )
+
+
+def fault_of_balance(times: list[int]) -> str:
+    return f"pairs are together in {times[0]} to {times[-1]} blocks" if len(times) > 1 else ""
+
+
+def design(plan: StatedPlan, name: str, fault: str, holds: Any, details: str) -> str:
+    """The sentence on a design with blocks of one size: its parameters, or its fault."""
+    v, b, k = math.prod(plan.levels), len(plan.blocks), len(plan.blocks[0])
+    found = fault or f"v = {v}, b = {b}, r = {b * k // v}, k = {k}, {details}"
+    return f"{AS_TREATMENTS}, the plan {agreed(not fault, holds)} {name}: {found}"
+
+
+@kind("bibd", StatedPlan, since=2, of_blocks=True)
+def check_bibd(plan: StatedPlan, holds: Any) -> str:
+    times = times_together(plan)
+    return design(plan, "a BIBD", fault_of_blocks(plan) or fault_of_balance(times), holds, f"λ = {times[0]}")
+
+
+@kind("pairwise-balanced", StatedPlan, since=3, of_blocks=True)
+def check_pairwise_balanced(plan: StatedPlan, holds: Any) -> str:
+    times = times_together(plan)
+    fault = fault_of_balance(times) or first_of(
+        ("a block repeats a treatment", any(len(set(B)) < len(B) for B in plan.blocks)),
+        ("no block holds a pair", times == [0]),
+    )
+    found = fault or f"v = {math.prod(plan.levels)}, λ = {times[0]}"
+    return f"{AS_TREATMENTS}, the plan {agreed(not fault, holds)} pairwise balanced: {found}"
+
+
+@kind("gdd", StatedPlan, since=3, of_blocks=True)
+def check_gdd(plan: StatedPlan, holds: Any) -> str:
+    """A treatment and those that it meets λ1 times are a group. Groups of one size must not overlap."""
+    name, times = "a group divisible design with λ1 ≠ λ2", times_together(plan)
+    fault = fault_of_blocks(plan)
+    if not fault and len(times) != 2:
+        fault = f"the numbers of blocks in which pairs are together are {braces(map(str, times))}"
+    if fault:
+        return design(plan, name, fault, holds, "")
+    matrix, treatments = concurrence_matrix(plan), sorted({*plan.runs})
+    for within, between in (times, times[::-1]):
+        groups = sorted({tuple(u for u, x in enumerate(row) if x != between) for row in matrix})
+        if all(len(group) * len(groups) == len(matrix) for group in groups):
+            listed = " ".join(braces(treatment_name(treatments[u]) for u in group) for group in groups)
+            details = f"λ1 = {within}, λ2 = {between}, and {len(groups)} groups of {len(groups[0])}: {listed}"
+            return design(plan, name, "", holds, details)
+    fault = f"neither the pairs with λ = {times[0]} nor those with λ = {times[1]} make groups of one size"
+    return design(plan, name, fault, holds, "")
+
+
+def coarsest_scheme(plan: StatedPlan, classes: Table) -> Table | None:
+    """Split the classes of pairs by their intersection numbers, until these are constant on each class.
+
+    Any association scheme within the classes must make the same splits. So there is none once the diagonal
+    is split, or a pair is parted from its reverse.
+    """
+    while True:
+        names: dict[object, int] = {}
+        finer = [
+            [
+                names.setdefault((own, frozenset(Counter(zip(row, other, strict=True)).items())), len(names))
+                for own, other in plan.timed(zip(row, classes, strict=True))
+            ]
+            for row in classes
         ]
-        said = f"the effects that are OTB with all others and have no df confounded are {named(found)}"
-        whole_terms = f"{counted(len(terms), 'two-factor interaction')}, each taken whole: {braces(terms)}"
-        return f"In {words}, {said}; that holds of just {whole_terms}"
-
-    def better(self, model: list[Any], criterion: str, blocks: list[Any]) -> str:
-        (effects, words), other = self.model(model), [[*map(self.vector, B)] for B in blocks]
-        require(sorted(map(len, other)) == sorted(map(len, self.blocks)), "the other plan differs in size")
-        theirs, ours = (self.criteria(effects, each)[criterion] for each in (other, self.blocks))
-        require(theirs > ours, "it is no better")
-        said = f"For {words}, the plan is not {criterion}-optimal, and so not universally optimal"
-        return "\n".join([f"{said}. These {size(other)} are better:", *table(self.names, other)])
-
-    def optimal(self, model: list[Any], criterion: str, over: str) -> str:
-        """The criteria are concave, so a plan is best if no other blocks have a higher slope than its own.
-
-        Here each effect has one efficiency e, and a block's slope is Σ w (k · df − |t|²/k), with w = 1/e for
-        D and 1/e² for A. If all e are equal that is the trace, and Kiefer's theorem covers every criterion.
-        """
-        (effects, words), n = self.model(model), len(self.runs)
-        C, W = self.information(effects, effects), factorial(effects)
-        owner = [e for e in effects for _ in range(e.df)]
-        efficiency = {e: C[j][j] / W[j][j] / n for j, e in enumerate(owner)}
-        scaled = [[n * efficiency[e] * x for x in row] for e, row in zip(owner, W, strict=True)]
-        require(scaled == C and all(efficiency.values()), "the effects are not OTB with one efficiency each")
-        require(criterion != "universally" or len({*efficiency.values()}) == 1, "the efficiencies differ")
-        weights = {e: x ** -{"D": 1, "A": 2, "universally": 0}[criterion] for e, x in efficiency.items()}
-        own = n * sum(w * e.df * (1 - efficiency[e]) for e, w in weights.items())
-        sizes = Counter(map(len, self.blocks))
-        least = sum(b * self.least_imbalance(weights, k, over) / Fraction(k) for k, b in sizes.items())
-        require(own == least, "other blocks may have a higher slope")
-        why = "universally optimal, by Kiefer's theorem"
-        why = why if criterion == "universally" else f"{criterion}-optimal, by the equivalence theorem"
-        return f"For {words}, among all plans with these factors and block sizes, the plan is {why}"
+        is_symmetric = finer == [list(column) for column in zip(*finer, strict=True)]
+        if not is_symmetric or len({row[i] for i, row in enumerate(finer)}) > 1:
+            return None
+        if len(names) == len({*itertools.chain(*classes)}):
+            return finer
+        classes = finer
 
 
-class Relation(NamedTuple):
+@kind("pbibd", StatedPlan, since=3, of_blocks=True)
+def check_pbibd(plan: StatedPlan, holds: Any) -> str:
+    name = "a partially balanced incomplete block design"
+    if fault := fault_of_blocks(plan):
+        return design(plan, name, fault, holds, "")
+    matrix = concurrence_matrix(plan)
+    if (scheme := coarsest_scheme(plan, matrix)) is None:
+        return design(plan, name, "no association scheme has one λ on each of its classes", holds, "")
+    sizes = Counter(zip(matrix[0][1:], scheme[0][1:], strict=True))
+    classes = ", ".join(f"n = {n} with λ = {x}" for x, n in sorted((x, n) for (x, _), n in sizes.items()))
+    details = f"and the associate classes are {classes}; any other scheme for it splits some of these"
+    return design(plan, name, "", holds, details)
+
+
+def can_resolve(plan: StatedPlan, first: int) -> bool:
+    """Try every way to fill one replicate after another, always for the treatment with fewest options."""
+    blocks, treatments = [frozenset(B) for B in plan.blocks], frozenset(plan.runs)
+    holders = {t: {j for j, B in enumerate(blocks) if t in B} for t in plan.timed(treatments)}
+    everything = frozenset(range(len(blocks)))
+    stack = [(first, everything, everything, treatments)]
+    while stack:
+        plan.tick()
+        j, left, free, needed = stack.pop()  # a choice, the unused blocks, those that fit, and the gap
+        left, free = left - {j}, free.difference(*(holders[t] for t in blocks[j]))
+        if needed := needed - blocks[j]:
+            options = min((free & holders[t] for t in sorted(needed)), key=len)
+            distinct = {blocks[i]: i for i in sorted(options, reverse=True)}
+            stack += [(i, left, free, needed) for i in distinct.values()]
+        elif left:
+            stack.append((min(left), left, left, treatments))
+        else:
+            return True
+    return False
+
+
+@kind("resolvable", StatedPlan, since=2, of_blocks=True)
+def check_resolvable(plan: StatedPlan, replicates: list[list[Any]], first: Any) -> str:
+    """Replicates are a witness. Without them, a count or a search from block `first` rules them out."""
+    v, times, b = math.prod(plan.levels), Counter(plan.runs), len(plan.blocks)
+    each = f"replicates, in which each of the {v} combinations of levels occurs once"
+    if replicates:
+        used = sorted(whole(j, 0, b - 1, "replicates") for group in replicates for j in group)
+        require(used == [*range(b)], "replicates: they do not use each block once")
+        filled = ([run for j in group for run in plan.blocks[j]] for group in replicates)
+        require(all(len(runs) == len(set(runs)) == v for runs in filled), "replicates: one is not whole")
+        listed = " ".join(braces(str(j + 1) for j in group) for group in replicates)
+        return f"The blocks, counted from 1, fall into {each}: {listed}"
+    fault = first_of(
+        ("they do not all occur equally often", len(times) < v or len({*times.values()}) > 1),
+        ("a block repeats one", any(len(set(B)) < len(B) for B in plan.blocks)),
+        ("the block sizes cannot add up to that", v % math.gcd(*map(len, plan.blocks))),
+    )
+    require(fault or not can_resolve(plan, whole(first, 0, b - 1, "first")), "the plan is resolvable")
+    return f"The blocks do not fall into {each}: {fault or 'every way was tried'}"
+
+
+# Efficiency and optimality
+
+
+def criteria(plan: StatedPlan, effects: list[Effect], blocks: Any = None) -> dict[str, Fraction]:
+    """det C for D, and p / trace(W (C/n)⁻¹) for A, by reducing [C W] to [I C⁻¹W]."""
+    C, det = plan.information(effects, effects, blocks), Fraction(1)
+    rows, p = [over_one(c + w) for c, w in zip(C, factorial(effects), strict=True)], len(C)
+    for j in plan.timed(range(p)):
+        pivot = rows[j]
+        if not (det := det * Fraction(pivot[j], pivot[-1])):  # C ≥ 0, so no other pivot would do
+            return {"D": det, "A": det}
+        rows = [row if row is pivot else reduced(row, pivot, j) for row in rows]
+    trace = sum(Fraction(row[p + j], row[j]) for j, row in enumerate(rows))
+    return {"D": det, "A": Fraction(p, len(plan.runs)) / trace}
+
+
+@kind("efficiency", StatedPlan, since=2)
+def check_efficiency(plan: StatedPlan, effect: Any, factors: list[str], holds: Any) -> str:
+    """With U the information without blocks, λ > 0 is a factor rank U − rank(C − λU) times."""
+    e, stated = plan.effect(effect), Counter(map(rational, factors))
+    C, U = plan.information([e], [e]), plan.information([e], [e], [plan.runs])
+    unblocked = plan.rank(U)
+
+    def times(x: Fraction) -> int:
+        rows = ([c - x * u for c, u in zip(*pair, strict=True)] for pair in zip(C, U, strict=True))
+        return (unblocked if x else e.df) - plan.rank(rows)
+
+    agreed(len(factors) == e.df and all(times(x) == n for x, n in stated.items()), holds)
+    listed = ", ".join(f"{x} ({n} df)" for x, n in stated.items())
+    return f"With other effects ignored, the efficiency factors of {e} are {'' if holds else 'not '}{listed}"
+
+
+@kind("a-efficiency", StatedPlan, since=2)
+def check_a_efficiency(plan: StatedPlan, model: list[Any], value: str) -> str:
+    effects, words = plan.model(model)
+    require(rational(value) == (found := criteria(plan, effects)["A"]), f"it is {found}")
+    return f"For {words}, the A efficiency is {found}"
+
+
+@kind("better", StatedPlan, since=2, of_blocks=True)
+def check_better(plan: StatedPlan, model: list[Any], criterion: str, blocks: list[Any]) -> str:
+    (effects, words), other = plan.model(model), [[*map(plan.vector, B)] for B in blocks]
+    require(sorted(map(len, other)) == sorted(map(len, plan.blocks)), "the other plan differs in size")
+    theirs, ours = (criteria(plan, effects, each)[criterion] for each in (other, plan.blocks))
+    require(theirs > ours, "it is no better")
+    said = f"For {words}, the plan is not {criterion}-optimal, and so not universally optimal"
+    return "\n".join([f"{said}. These {size(other)} are better:", *table(plan.names, other)])
+
+
+def kinds_of_block(plan: StatedPlan, weights: dict[Effect, Fraction], k: int) -> Iterator[list[Run]]:
+    """Every block of k runs, up to relabelling levels and swapping factors of like weights."""
+    terms = {frozenset(e.factors): w for e, w in weights.items()}
+    df = sum(math.prod(plan.levels[i] - 1 for i in term) for term in terms)
+    require(df == sum(e.df for e in weights), "kinds: the model is not made of whole terms")
+    require(all(terms[frozenset(e.factors)] == w for e, w in weights.items()), "kinds: a term is uneven")
+    groups: dict[int, list[int]] = {}
+    for j, s in enumerate(plan.levels):
+        alike = (
+            i
+            for i in groups
+            if plan.levels[i] == s
+            and all(terms.get(T ^ {i, j}) == w for T, w in terms.items() if (i in T) != (j in T))
+        )
+        groups.setdefault(next(alike, j), []).append(j)
+    choices, order = [], [*itertools.chain(*groups.values())]
+    for i, group in groups.items():
+        columns: list[Run] = [(0,)]  # with the levels numbered as they first come
+        for _ in range(k - 1):
+            columns = [(*c, x) for c in plan.timed(columns) for x in range(min(max(c) + 2, plan.levels[i]))]
+        choices.append(plan.timed(itertools.combinations_with_replacement(columns, len(group))))
+    for chosen in itertools.product(*choices):
+        by_factor = sorted(zip(order, itertools.chain(*chosen), strict=True))
+        yield list(zip(*(column for _, column in by_factor), strict=True))
+
+
+def least_imbalance(plan: StatedPlan, weights: dict[Effect, Fraction], k: int, over: str) -> Any:
+    """No block of k runs has less Σ w |t|², where t is its total of an effect's orthonormal contrasts."""
+    if over == "even":  # a pencil does best if its levels differ in count by at most one
+        pencils = ((w, e.shape[0]) for e, w in weights.items() if len(e.shape) == 1)
+        return sum(w * (k % s) * (-k % s) for w, s in pencils)
+    if over == "pairs":  # no two runs do better together than those of the best block of two
+        one = sum(w * e.df for e, w in weights.items())
+        return k * one + math.comb(k, 2) * (least_imbalance(plan, weights, 2, "kinds") - 2 * one)
+    origin, unit = (0,) * len(plan.levels), math.lcm(*(w.denominator for w in weights.values()))
+    product = functools.cache(lambda x, y: sum(int(w * unit) * e.product(x, y) for e, w in weights.items()))
+    if over == "kinds":  # for whole terms, it matters only where two runs differ
+        pairs = (itertools.combinations(B, 2) for B in kinds_of_block(plan, weights, k))
+        sums = (sum(product(origin, tuple(map(operator.ne, x, y))) for x, y in each) for each in pairs)
+    else:  # a shift changes no |t|², so the first run is put at the origin
+        require(over == "all" and math.prod(plan.levels) <= MOST_RUNS, f"cannot enumerate {over!r}")
+        points = itertools.product(*map(range, plan.levels))
+        others = itertools.combinations_with_replacement(points, k - 1)
+        sums = (sum(itertools.starmap(product, itertools.combinations((origin, *B), 2))) for B in others)
+    return Fraction(k * product(origin, origin) + 2 * min(plan.timed(sums)), unit)
+
+
+@kind("optimal", StatedPlan, since=2, of_blocks=True)
+def check_optimal(plan: StatedPlan, model: list[Any], criterion: str, over: str) -> str:
+    """The criteria are concave, so a plan is best if no other blocks have a higher slope than its own.
+
+    Here each effect has one efficiency e, and a block's slope is Σ w (k · df − |t|²/k), with w = 1/e for
+    D and 1/e² for A. If all e are equal that is the trace, and Kiefer's theorem covers every criterion.
+    """
+    (effects, words), n = plan.model(model), len(plan.runs)
+    C, W = plan.information(effects, effects), factorial(effects)
+    owner = [e for e in effects for _ in range(e.df)]
+    efficiency = {e: C[j][j] / W[j][j] / n for j, e in enumerate(owner)}
+    scaled = [[n * efficiency[e] * x for x in row] for e, row in zip(owner, W, strict=True)]
+    require(scaled == C and all(efficiency.values()), "the effects are not OTB with one efficiency each")
+    require(criterion != "universally" or len({*efficiency.values()}) == 1, "the efficiencies differ")
+    weights = {e: x ** -{"D": 1, "A": 2, "universally": 0}[criterion] for e, x in efficiency.items()}
+    own = n * sum(w * e.df * (1 - efficiency[e]) for e, w in weights.items())
+    sizes = Counter(map(len, plan.blocks))
+    least = sum(b * least_imbalance(plan, weights, k, over) / Fraction(k) for k, b in sizes.items())
+    require(own == least, "other blocks may have a higher slope")
+    why = "universally optimal, by Kiefer's theorem"
+    why = why if criterion == "universally" else f"{criterion}-optimal, by the equivalence theorem"
+    return f"For {words}, among all plans with these factors and block sizes, the plan is {why}"
+
+
+# Real matrices
+
+
+class Condition(NamedTuple):
     """The left side less the right, with its shape, and how that compares with zero."""
 
     difference: Fact
     sign: str
 
-    def opposite(self) -> "Relation":
+    def opposite(self) -> "Condition":
         polynomial, rows, columns = self.difference
         sign = {"==": "!=", "!=": "==", ">": ">=", ">=": ">"}[self.sign]
-        return Relation((minus({}, polynomial) if ">" in sign else polynomial, rows, columns), sign)
+        return Condition((minus({}, polynomial) if ">" in sign else polynomial, rows, columns), sign)
 
 
 class Algebra(Timed):
@@ -887,11 +1087,11 @@ class Algebra(Timed):
         require(all(self.ends(word, rows) == columns for _, word in terms), "the shapes of a sum do not fit")
         return self.sum_of((word, rational(c)) for c, word in terms)
 
-    def relation(self, written: Any) -> Relation:
+    def relation(self, written: Any) -> Condition:
         shape, sign = self.shape(written["shape"]), written.get("relation", "==")
         require(sign in ("==", "!=") or (sign in (">", ">=") and shape == (1, 1)), f"{sign!r} does not apply")
         left, right = (self.polynomial(written[side], *shape) for side in ("left", "right"))
-        return Relation((minus(left, right), *shape), sign)
+        return Condition((minus(left, right), *shape), sign)
 
     def total(self, facts: list[Fact], terms: list[Any]) -> Fact:
         """Multiply out a sum of c · left · fact · right."""
@@ -914,12 +1114,12 @@ class Algebra(Timed):
         return self.sum_of(products), rows, columns
 
     def step(
-        self, assumed: list[Relation], facts: list[Fact], terms: list[Any], rule: dict[str, Any]
+        self, assumed: list[Condition], facts: list[Fact], terms: list[Any], rule: dict[str, Any]
     ) -> Fact:
         """The sum, which is zero; or what a rule draws from that."""
         total, rows, columns = self.total(facts, terms)
         if rule.keys() == {"signs"}:  # Σ c p = 0 with every c > 0 and p ≥ 0, so each p is 0
-            known = [Relation((IDENTITY, 1, 1), ">"), *assumed]
+            known = [Condition((IDENTITY, 1, 1), ">"), *assumed]
             used = [(rational(c), known[whole(i, 0, len(assumed), "signs")]) for c, i in rule["signs"]]
             require(all(c > 0 and p.sign in (">", ">=") for c, p in used), "signs: they are not positive")
             weighted = collected((word, c * d) for c, p in used for word, d in p.difference[0].items())
@@ -989,7 +1189,7 @@ class Algebra(Timed):
                 wanted = 1 if role == "ones" else sizes.get(self.letters[i]["name"])
                 require({*itertools.chain(*values[i])} == {wanted}, f"example: {self.names[i - 1]} is wrong")
 
-        def is_met(relation: Relation) -> bool:
+        def is_met(relation: Condition) -> bool:
             polynomial, rows, _ = relation.difference
             n, entries = rows if isinstance(rows, int) else sizes.get(rows, 1), []
             for word, c in polynomial.items():
@@ -1003,28 +1203,6 @@ class Algebra(Timed):
 
         require(all(map(is_met, self.hypotheses)), "example: it does not meet the hypotheses")
         return is_met(self.relation(equation))
-
-    def follows(self, equation: Any, steps: list[Any], example: list[Any]) -> str:
-        """What is not an equation is proved by assuming its opposite, and reaching 1 = 0."""
-        goal = self.relation(equation)
-        assumed = self.hypotheses if goal.sign == "==" else [*self.hypotheses, goal.opposite()]
-        facts: list[Fact] = [each.difference if each.sign == "==" else ({}, 1, 1) for each in assumed]
-        for step in steps:
-            facts.append(self.step(assumed, facts, step.pop("sum"), step))
-        wanted = goal.difference[0] if goal.sign == "==" else IDENTITY
-        require(facts[-1][0] == wanted, "the last step is not the equation")
-        require(self.holds_for(example, equation), "example: it breaks the equation")
-        return f"Such matrices exist, and for all of them {in_words(equation, self.names, self.scalars)}"
-
-    def fails(self, equation: Any, example: list[Any]) -> str:
-        require(not self.holds_for(example, equation), "example: it meets the equation")
-        values = ", ".join(
-            f"{self.names[i - 1]} = {M[0][0] if i in self.scalars else matrix_text(M)}"
-            for i, M in enumerate(example, 1)
-            if self.roles[i] != "ones"
-        )
-        said = in_words(equation, self.names, self.scalars)
-        return f"It need not be that {said}: take {values or 'any size'}"
 
     def described(self, i: int) -> str:
         if i in self.scalars:
@@ -1044,12 +1222,40 @@ class Algebra(Timed):
         return "\n  ".join(lines)
 
 
+@kind("follows", Algebra, since=2)
+def check_follows(algebra: Algebra, equation: Any, steps: list[Any], example: list[Any]) -> str:
+    """What is not an equation is proved by assuming its opposite, and reaching 1 = 0."""
+    goal = algebra.relation(equation)
+    assumed = algebra.hypotheses if goal.sign == "==" else [*algebra.hypotheses, goal.opposite()]
+    facts: list[Fact] = [each.difference if each.sign == "==" else ({}, 1, 1) for each in assumed]
+    for step in steps:
+        facts.append(algebra.step(assumed, facts, step.pop("sum"), step))
+    wanted = goal.difference[0] if goal.sign == "==" else IDENTITY
+    require(facts[-1][0] == wanted, "the last step is not the equation")
+    require(algebra.holds_for(example, equation), "example: it breaks the equation")
+    return f"Such matrices exist, and for all of them {in_words(equation, algebra.names, algebra.scalars)}"
+
+
+@kind("fails", Algebra, since=2)
+def check_fails(algebra: Algebra, equation: Any, example: list[Any]) -> str:
+    require(not algebra.holds_for(example, equation), "example: it meets the equation")
+    values = ", ".join(
+        f"{algebra.names[i - 1]} = {M[0][0] if i in algebra.scalars else matrix_text(M)}"
+        for i, M in enumerate(example, 1)
+        if algebra.roles[i] != "ones"
+    )
+    said = in_words(equation, algebra.names, algebra.scalars)
+    return f"It need not be that {said}: take {values or 'any size'}"
+
+
+# Counterexamples to theorems
+
 Blocks = list[list[Run]]
 Basis = tuple[Run, ...]  # of a subspace, in reduced echelon form
 Bound = dict[str, Any]  # the values of the names that all, any and sum have bound
 
 
-class Space(Timed):
+class Geometry(Timed):
     """GF(s)^m, with its vectors, subspaces and plans. Each method is the definition of a form in `FORMS`."""
 
     def __init__(self, clock: Clock, field: Any, m: Any) -> None:
@@ -1233,43 +1439,43 @@ FORMS: list[tuple[str, str, str, Callable[..., Any]]] = [
     ("Pow", "number number", "number", anywhere(number_power)),
     ("USub", "number", "number", anywhere(operator.neg)),
     ("Eq", "element element", "truth", anywhere(operator.eq)),
-    ("Add", "element element", "element", Space.plus),
-    ("Sub", "element element", "element", Space.minus),
-    ("Mult", "element element", "element", Space.times),
-    ("Div", "element element", "element", Space.over),
-    ("Pow", "element number", "element", Space.power),
-    ("USub", "element", "element", Space.negative),
+    ("Add", "element element", "element", Geometry.plus),
+    ("Sub", "element element", "element", Geometry.minus),
+    ("Mult", "element element", "element", Geometry.times),
+    ("Div", "element element", "element", Geometry.over),
+    ("Pow", "element number", "element", Geometry.power),
+    ("USub", "element", "element", Geometry.negative),
     ("Eq", "vector vector", "truth", anywhere(operator.eq)),
-    ("Add", "vector vector", "vector", Space.vector_sum),
-    ("Sub", "vector vector", "vector", Space.vector_difference),
-    ("Mult", "element vector", "vector", Space.scaled),
+    ("Add", "vector vector", "vector", Geometry.vector_sum),
+    ("Sub", "vector vector", "vector", Geometry.vector_difference),
+    ("Mult", "element vector", "vector", Geometry.scaled),
     ("Mult", "vector element", "vector", lambda space, a, c: space.scaled(c, a)),
-    ("Div", "vector element", "vector", Space.divided),
-    ("USub", "vector", "vector", Space.opposite),
-    ("dot", "vector vector", "element", Space.dot),
-    ("In", "vector subspace", "truth", Space.contains),
+    ("Div", "vector element", "vector", Geometry.divided),
+    ("USub", "vector", "vector", Geometry.opposite),
+    ("dot", "vector vector", "element", Geometry.dot),
+    ("In", "vector subspace", "truth", Geometry.contains),
     ("Eq", "subspace subspace", "truth", anywhere(operator.eq)),
-    ("Add", "subspace subspace", "subspace", Space.subspace_sum),
-    ("perp", "subspace", "subspace", Space.perp),
+    ("Add", "subspace subspace", "subspace", Geometry.subspace_sum),
+    ("perp", "subspace", "subspace", Geometry.perp),
     ("dim", "subspace", "number", anywhere(len)),
-    ("same_class", "subspace vector vector", "truth", Space.same_class),
-    ("expand", "plan subspace", "plan", Space.expand),
-    ("Add", "vector plan", "plan", Space.translate),
-    ("Add", "plan plan", "plan", Space.join),
-    ("runs", "plan", "number", Space.runs),
-    ("r", "plan vector", "column", Space.replication),
-    ("N", "plan vector vector", "table", Space.incidence),
-    ("LL", "plan vector vector", "table", Space.concurrence),
-    ("defect", "plan vector vector", "table", Space.defect),
+    ("same_class", "subspace vector vector", "truth", Geometry.same_class),
+    ("expand", "plan subspace", "plan", Geometry.expand),
+    ("Add", "vector plan", "plan", Geometry.translate),
+    ("Add", "plan plan", "plan", Geometry.join),
+    ("runs", "plan", "number", Geometry.runs),
+    ("r", "plan vector", "column", Geometry.replication),
+    ("N", "plan vector vector", "table", Geometry.incidence),
+    ("LL", "plan vector vector", "table", Geometry.concurrence),
+    ("defect", "plan vector vector", "table", Geometry.defect),
     ("Subscript", "column element", "number", anywhere(operator.getitem)),
     ("Subscript", "table element element", "number", anywhere(lambda entries, x, y: entries[x, y])),
-    ("otb", "plan vector vector", "truth", Space.otb),
-    ("aliased", "plan vector vector", "truth", Space.aliased),
-    ("confounded", "plan vector", "truth", Space.confounded),
-    ("constant", "plan vector", "truth", Space.constant),
-    ("balanced", "plan vector", "truth", Space.balanced),
-    ("estimable", "plan vector …", "truth", Space.estimable),
-    ("rank", "plan vector …", "number", Space.model_rank),
+    ("otb", "plan vector vector", "truth", Geometry.otb),
+    ("aliased", "plan vector vector", "truth", Geometry.aliased),
+    ("confounded", "plan vector", "truth", Geometry.confounded),
+    ("constant", "plan vector", "truth", Geometry.constant),
+    ("balanced", "plan vector", "truth", Geometry.balanced),
+    ("estimable", "plan vector …", "truth", Geometry.estimable),
+    ("rank", "plan vector …", "number", Geometry.model_rank),
 ]
 OPPOSITES = {"NotEq": "Eq", "NotIn": "In"}
 BINDERS: dict[str, tuple[str, Callable[[Any], Any]]] = {
@@ -1291,11 +1497,11 @@ def fixed(sort: str, value: Any, literal: int | None = None) -> Expression:
     return Expression(sort, lambda _: value, literal)
 
 
-class Case:
+class Assignment:
     """A value in GF(s)^m for each variable of a theorem. It reads statements, and never executes them."""
 
     def __init__(self, clock: Clock, field: Any, m: Any, variables: list[Any]) -> None:
-        self.space = space = Space(clock, field, m)
+        self.space = space = Geometry(clock, field, m)
         self.names = {
             "s": fixed("number", space.s),
             "m": fixed("number", space.m),
@@ -1438,19 +1644,6 @@ class Case:
 
         return Expression(sort, value)
 
-    def counterexample(self, given: list[str], then: str) -> str:
-        require(isinstance(given, list), "given: it is not a list")
-        *hypotheses, conclusion = trees = [parsed(text) for text in (*given, then)]
-        *met, holds = [self.of_sort("truth", tree, {}) for tree in trees]
-        try:
-            for number, is_met in enumerate(met, 1):
-                require(is_met({}), f"hypothesis {number} is false")
-            require(not holds({}), "the conclusion is true")
-        except ZeroDivisionError:
-            raise Rejected("it divides by zero") from None
-        lines = [f"It is true that {ast.unparse(hypothesis)}." for hypothesis in hypotheses]
-        return "\n".join([*lines, f"It is false that {ast.unparse(conclusion)}"])
-
     def __str__(self) -> str:
         return "\n".join(self.lines)
 
@@ -1460,30 +1653,22 @@ def parsed(text: str) -> ast.expr:
     return ast.parse(" ".join(text.split()), mode="eval").body
 
 
-KINDS: dict[str, tuple[int, Callable[..., str]]] = {  # each with the first version that has it
-    "constant": (1, Checker.constant),
-    "otb": (1, Checker.otb),
-    "classes": (1, Checker.classes),
-    "rank": (1, Checker.model_rank),
-    "fewest-blocks": (1, Checker.fewest_blocks),
-    "extension": (1, Checker.extension),
-    "most-estimable": (1, Checker.most_estimable),
-    "stays-aliased": (1, Checker.stays_aliased),
-    "level": (2, Checker.at_level),
-    "strength": (2, Checker.strength),
-    "word-lengths": (2, Checker.word_lengths),
-    "size": (2, Checker.counts),
-    "bibd": (2, Checker.bibd),
-    "resolvable": (2, Checker.resolvable),
-    "efficiency": (2, Checker.efficiency),
-    "a-efficiency": (2, Checker.a_efficiency),
-    "clear": (2, Checker.clear),
-    "optimal": (2, Checker.optimal),
-    "better": (2, Checker.better),
-    "follows": (2, Algebra.follows),
-    "fails": (2, Algebra.fails),
-    "counterexample": (3, Case.counterexample),
-}
+@kind("counterexample", Assignment, since=3)
+def check_counterexample(case: Assignment, given: list[str], then: str) -> str:
+    require(isinstance(given, list), "given: it is not a list")
+    *hypotheses, conclusion = trees = [parsed(text) for text in (*given, then)]
+    *met, holds = [case.of_sort("truth", tree, {}) for tree in trees]
+    try:
+        for number, is_met in enumerate(met, 1):
+            require(is_met({}), f"hypothesis {number} is false")
+        require(not holds({}), "the conclusion is true")
+    except ZeroDivisionError:
+        raise Rejected("it divides by zero") from None
+    lines = [f"It is true that {ast.unparse(hypothesis)}." for hypothesis in hypotheses]
+    return "\n".join([*lines, f"It is false that {ast.unparse(conclusion)}"])
+
+
+# Sizes that are formulas, and small helpers
 
 
 def power(base: Fraction, exponent: Fraction) -> Fraction:
@@ -1643,7 +1828,7 @@ def named(effects: Iterable[Effect]) -> str:
 
 
 def counted(n: int, noun: str) -> str:
-    return f"{n} {noun}{'s' * (n != 1)}"
+    return f"{n} {noun}" if n == 1 else f"{n} {noun}s"
 
 
 def size(blocks: list[list[Run]]) -> str:
@@ -1652,8 +1837,12 @@ def size(blocks: list[list[Run]]) -> str:
     return f"{counted(sum(map(len, blocks)), 'run')} in {each}"
 
 
+def treatment_name(run: Run) -> str:
+    return str(run[0]) if len(run) == 1 else str(run)
+
+
 def spanned(generators: list[Run]) -> str:
-    joiner = " " * (max(map(max, generators)) > 9)
+    joiner = " " if max(map(max, generators)) > 9 else ""
     return "<" + ", ".join(joiner.join(map(str, g)) for g in generators) + ">"
 
 
@@ -1695,7 +1884,7 @@ def table(names: list[str], blocks: list[list[Run]]) -> Iterator[str]:
     margin, cell = max(map(len, names)), max(len(str(x)) for column in columns for x in column)
     fit = WIDTH // (cell + 1)
     while columns:
-        ends = [i + 1 for i in range(fit) if columns[fit:] and columns[i] == bar] or [fit]
+        ends = [i + 1 for i in range(fit) if len(columns) > fit and columns[i] == bar] or [fit]
         shown, columns = columns[: ends[-1]], columns[ends[-1] :]
         for name, *row in zip(names, *shown, strict=True):
             yield f"  {name:{margin}}  " + " ".join(f"{x:>{cell}}" for x in row)
@@ -1743,19 +1932,19 @@ def established(text: str | bytes, timeout: float = TIMEOUT, progress: Progress 
         for place, part in enumerate(parts, 1):
             where = f"part {place}, " if version > 1 else ""
             clock.step, assertions = f"{where}reading", part.pop("assertions")
-            subject = Algebra if "matrices" in part else Case if "variables" in part else Checker
             require(version > 2 or not has_scalars(part, assertions), "scalars and relations need version 3")
-            checker = subject(clock, **part)
-            lines.append(str(checker))
+            sort = Algebra if "matrices" in part else Assignment if "variables" in part else StatedPlan
+            subject = sort(clock, **part)
+            lines.append(str(subject))
             require(assertions, "there is no assertion")
             for number, assertion in enumerate(assertions, 1):
-                clock.step, kind = f"{where}assertion {number}", assertion.pop("kind")
-                require(kind in KINDS, f"unknown kind {kind!r}")
-                clock.step, (since, method) = f"{clock.step} ({kind})", KINDS[kind]
-                require(since <= version, f"this kind needs version {since}")
-                require(method in vars(subject).values(), "this kind is about another sort of part")
-                require("units" not in part or kind not in OF_BLOCKS, "this kind is about blocks, not units")
-                lines.append(method(checker, **assertion) + ".")
+                clock.step, name = f"{where}assertion {number}", assertion.pop("kind")
+                require(name in KINDS, f"unknown kind {name!r}")
+                clock.step, its = f"{clock.step} ({name})", KINDS[name]
+                require(its.since <= version, f"this kind needs version {its.since}")
+                require(its.subject is sort, "this kind is about another sort of part")
+                require("units" not in part or not its.of_blocks, "this kind is about blocks, not units")
+                lines.append(its.check(subject, **assertion) + ".")
             clock.tick()
     except Rejected as reason:
         raise type(reason)(f"{clock.step}: {reason}") from None

@@ -15,7 +15,7 @@ from verifier.report.certificate import Part, certificate
 
 def checker_of(plan):
     document = certificate([Part(plan)], [])
-    return recheck.Checker(recheck.Clock(60), *(document[key] for key in ("fields", "factors", "plan")))
+    return recheck.StatedPlan(recheck.Clock(60), *(document[key] for key in ("fields", "factors", "plan")))
 
 
 @pytest.mark.parametrize("prime", [2, 3, 11, 2**31 - 1])
@@ -42,12 +42,14 @@ def test_every_set_of_runs_has_its_pattern_and_strength(monkeypatch, levels):
     for runs in [*sets, [*points, points[0]], points * 2]:
         plan = Plan([runs], levels=levels)
         checker = checker_of(plan)
-        regular += checker.is_regular()
-        assert checker.pattern() == list(word_length_pattern(plan))
+        regular += recheck.is_regular(checker)
+        assert recheck.word_length_pattern(checker) == list(word_length_pattern(plan))
         for most in (0, 10**7):
             monkeypatch.setattr(recheck, "MOST_TALLIED", most)
-            uneven = [bool(checker.uneven_factors(t)) for t in range(1, len(levels) + 1)]
-            assert uneven == [any(checker.pattern()[:t]) for t in range(1, len(levels) + 1)]
+            uneven = [bool(recheck.uneven_factors(checker, t)) for t in range(1, len(levels) + 1)]
+            assert uneven == [
+                any(recheck.word_length_pattern(checker)[:t]) for t in range(1, len(levels) + 1)
+            ]
     assert len(points) < regular < len(sets)
 
 

@@ -34,6 +34,7 @@ _VERSION_1_KINDS = {
     "most-estimable",
     "stays-aliased",
 }
+_VERSION_3_KINDS = {"counterexample", "gdd", "pbibd", "pairwise-balanced"}
 _VERSION_1_LEVELS = 256
 _PRIMES = (2_147_483_647, 2_147_483_629, 2_147_483_587)  # a minor that is not 0 is rarely 0 modulo one
 
@@ -141,7 +142,7 @@ def _needs_version_3(body: Json) -> bool:
     if "matrices" in body:
         relations = [*body["given"], *(assertion["equation"] for assertion in body["assertions"])]
         return any("is" in each for each in body["matrices"]) or any("relation" in each for each in relations)
-    return "variables" in body
+    return any(assertion["kind"] in _VERSION_3_KINDS for assertion in body["assertions"])
 
 
 def analysis_certificate(analysis: Analysis, *, otb: bool, optimal: Optimality | None = None) -> Json:
