@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from proofs_check.claims.finding import Finding, Verdict
-from proofs_check.conjecture.slips import refuse_inverted_truth, truth
+from proofs_check.conjecture.slips import refuse_hidden_slips, truth
 from proofs_check.methods.random.fuzz import Example
 from verifier.errors import InputError
 from verifier.wording import count, listing
@@ -71,7 +71,7 @@ class Inquiry:
         fresh: Callable[[Any], Any] | None = None,
     ) -> None:
         for function in functions:
-            refuse_inverted_truth(function)
+            refuse_hidden_slips(function)
         self.tried = self.held = 0
         self._hypothesis, self._conclusion = (_caller(function, names, fresh) for function in functions)
         self._read, self._show = read, show

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from verifier.errors import InputError
 from verifier.geometry.field import Field, Ints
-from verifier.geometry.vectors import read_vector, vector_over
+from verifier.geometry.vectors import read_vector, vector_over, write_vector
 
 
 class Points(np.ndarray[Any, np.dtype[np.int64]]):
@@ -27,7 +28,11 @@ class Points(np.ndarray[Any, np.dtype[np.int64]]):
         rows = np.asarray(self)
         if self.ndim != 2 or isinstance(item, int | float | np.number):
             return item in rows
-        vector = read_vector(item) if self._field is None else vector_over(self._field, item, self.shape[1])
+        vector = read_vector(item) if self._field is None else vector_over(self._field, item)
+        if len(vector) != self.shape[1]:
+            raise InputError(
+                f"the vector {write_vector(vector)} has {len(vector)} entries; it needs {self.shape[1]}"
+            )
         return bool((rows == vector).all(axis=1).any())
 
     def __array_finalize__(self, source: Any) -> None:

@@ -13,6 +13,7 @@ from verifier import limits
 from verifier.display import shown
 from verifier.errors import InputError
 from verifier.geometry.field import Field, Ints, has_field
+from verifier.geometry.points import Points
 from verifier.geometry.vectors import Vector, VectorLike, read_vector, write_vector
 from verifier.plans.factor import Covariate as Covariate
 from verifier.plans.factor import Factor as Factor
@@ -67,7 +68,7 @@ class Plan:
 
     Attributes:
         factors: The m factors.
-        runs: The n × m coded levels, in the order in which the runs were given.
+        runs: The n × m coded levels, in the order in which the runs were given. `in` looks for a whole run.
         block_index: For each run, the number of its block, from 0.
         block_labels: The name of each block.
         units: How the runs are grouped, where one block factor does not say it all.
@@ -143,7 +144,7 @@ class Plan:
         named = tuple(str(j + 1 if labels is None else labels[j]) for j in used.tolist())
         if len(set(named)) < len(named):
             raise InputError(f"two blocks have the label {Counter(named).most_common(1)[0][0]!r}")
-        coded = coded.astype(np.int64)
+        coded = coded.astype(np.int64).view(Points)
         coded.flags.writeable = blocks.flags.writeable = False
         self.__dict__.update(factors=factors, runs=coded, block_index=blocks, block_labels=named)
 
@@ -289,7 +290,7 @@ def describe(levels: Iterable[int], block_sizes: Sequence[int], *, translates: i
     kind = " × ".join(f"{s}^{m}" for s, m in sorted(Counter(levels).items()))
     runs, blocks = sum(block_sizes) * translates, len(block_sizes) * translates
     low, high = min(block_sizes), max(block_sizes)
-    sizes = str(low) if low == high else f"{low} to {high}"
+    sizes = f"{low:,}" if low == high else f"{low:,} to {high:,}"
     blocking = "1 block" if blocks == 1 else f"{blocks:,} blocks of {sizes}"
     return f"{kind}, {runs:,} run{'s' * (runs != 1)} in {blocking}"
 

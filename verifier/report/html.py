@@ -19,6 +19,9 @@ from verifier.wording import count
 
 _NOTEBOOK_RUNS = 120
 _PAGE_ITEMS = 100
+_MOST_LISTED = (
+    2_000_000  # runs × factors; a larger fraction is not built just to be shown
+)
 _ROW = 72  # characters of labels that fit across a page
 
 
@@ -41,6 +44,8 @@ def environment(*packages: str) -> jinja2.Environment:
 
 def _strips(plan: Plan, most_runs: int) -> tuple[list[list[tuple[str, Any]]], int]:
     """The first runs of a plan in strips that fit a page, and the number of runs left out."""
+    if len(plan) * len(plan.factors) > _MOST_LISTED:
+        return [], len(plan)
     strips, shown = [], 0
     for strip in plan_strips(plan, _ROW):
         if shown >= most_runs:

@@ -11,6 +11,10 @@ from proofs_check.claims.claim import Claim, Method, Setting
 from proofs_check.claims.runner import decide
 from verifier import InputError, Plan, develop, limits
 from verifier.analysis import efficiency_factors, optimality, properties, words
+from verifier.plans.plan import make_factors
+from verifier.plans.regular import read_relation
+from verifier.plans.regular_plan import RegularPlan
+from verifier.report import html
 
 CASES = Path(__file__).parent / "cases"
 FANO = develop([[0, 1, 3]], 7)
@@ -147,6 +151,14 @@ def test_a_report_is_written_though_a_claim_is_beyond_a_limit(monkeypatch, otb, 
     (tmp_path / "c.toml").write_text(f"[plans.p]\ntreatments = [[0, 1, 3]]\nmodulo = 7\n{claims}")
     outcome = otb("verify", "--claims", tmp_path / "c.toml", "--out", tmp_path / "out", "--json")
     assert [claim["verdict"] for claim in outcome.json["claims"]] == ["undecided", "refuted"]
+
+
+@pytest.mark.parametrize(("most", "shown"), [(32, True), (31, False)])
+def test_a_report_does_not_list_a_large_fraction(monkeypatch, most, shown):
+    monkeypatch.setattr(html, "_MOST_LISTED", most)
+    factors = make_factors(2, 4)
+    page = RegularPlan(factors, read_relation(factors, "D = ABC"))._repr_html_()
+    assert ("<td" in page, "8 runs are too many to show" in page) == (shown, not shown)
 
 
 def test_a_plan_beyond_a_limit_does_not_hide_a_misspelt_key(decided):

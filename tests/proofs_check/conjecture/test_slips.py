@@ -13,6 +13,10 @@ def estimable(plan):
     return check(plan, model=1, estimable="all")
 
 
+def not_otb(plan):
+    return ~is_otb(plan, "A", "B") and True
+
+
 def verdict(conclusion):
     return Conjecture(conclusion=conclusion).over(plan=[FULL, HALF]).verdict
 
@@ -55,6 +59,10 @@ def test_a_comparison_with_an_undecided_finding_is_undecided():
         (lambda plan: ~is_otb(plan, "A", "B"), "Write not"),
         (lambda plan: ~is_otb(plan, "A", second="B") and len(plan) > 0, "Write not"),
         (lambda plan: any(~is_otb(plan, "A", effect) for effect in ["B"]), "Write not"),
+        (lambda plan: len(plan) > 0 and not_otb(plan), "Write not"),
+        (lambda plan: np.all(is_otb(plan, "A", effect) for effect in ["B"]), "without running it"),
+        (lambda plan: not np.any(len(block) > 2 for block in plan.blocks), "without running it"),
+        (lambda plan: (0,) in plan.runs, "has 1 entries; it needs 2"),
         (lambda plan: ~int(len(plan) == 4), "returned -2"),
         (lambda plan: ~np.uint8(len(plan) == 4), "returned 254"),
         (lambda plan: [estimable(plan)], "type list"),
@@ -72,6 +80,9 @@ def test_a_slip_is_an_error(slip, message):
 def test_what_is_no_slip_passes():
     assert verdict(lambda plan: estimable(plan).verdict in ("proved", Verdict.REFUTED)) == "verified"
     assert verdict(lambda plan: ~np.all(plan.runs == 1)) == "verified"
+    assert verdict(lambda plan: np.all([len(block) == 4 for block in plan.blocks])) == "refuted"
+    assert verdict(lambda plan: np.all(tuple(len(block) == 4 for block in plan.blocks))) == "refuted"
+    assert verdict(lambda plan: np.any(plan.runs) and all(len(run) == 2 for run in plan.runs)) == "verified"
     assert verdict(lambda plan: len(plan)) == "verified"
     assert verdict(lambda plan: len(plan) - 2) == "refuted"
 
@@ -99,6 +110,13 @@ def test_outside_a_conjecture_findings_are_records_and_verdicts_are_words():
 def test_a_vector_is_among_the_points_when_it_is_in_the_subspace(s):
     same = Conjecture(conclusion=lambda V, a: (a in V.points()) == (a in V.points()[1:]) == (a in V))
     assert same.sweep(levels=s, factors=2).verdict == "verified"
+
+
+def test_a_vector_is_in_a_plan_or_a_block_when_it_is_a_whole_run():
+    def agree(plan, a):
+        return all((a in runs) == (list(a) in runs.tolist()) for runs in [plan.runs, *plan.blocks])
+
+    assert Conjecture(conclusion=agree).sweep(levels=3, factors=2).verdict == "verified"
 
 
 def test_the_lines_of_what_was_checked_are_indented():
