@@ -72,6 +72,7 @@ def test_the_examples_use_every_form():
     assert statement.operations >= vocabulary.OF_SPACES.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("then", TRUTHS)
 def test_it_passes_just_what_the_evaluator_finds_false(then):
     endings = {Outcome.HOLDS: "the conclusion is true", Outcome.DIVIDES_BY_ZERO: "it divides by zero"}
@@ -83,6 +84,7 @@ def test_it_passes_just_what_the_evaluator_finds_false(then):
     assert seen >= {Outcome.HOLDS, Outcome.FAILS}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", NUMBERS)
 def test_it_finds_the_numbers_that_the_evaluator_finds(number):
     rng = random.Random(1)

@@ -92,6 +92,7 @@ def test_the_first_release_is_pinned_with_every_kind_that_it_had():
     }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("folder", RELEASES, ids=lambda folder: folder.name)
 def test_the_manual_lists_every_json_key(folder):
     """Some objects have keys that are data: the names of columns, methods, verdicts and libraries."""

@@ -95,6 +95,7 @@ def test_a_hypothesis_that_never_holds(form):
     assert {check(SETTING).verdict for check in form(lambda x: False).values()} == {"undecided"}
 
 
+@pytest.mark.slow
 def test_a_statement_with_no_equations_has_not_held():
     silent = section4.identity_checks(Identity(lambda x: True, lambda x, P, VP: []))
     assert {check(SETTING).verdict for check in silent.values()} == {"undecided"}

@@ -216,6 +216,7 @@ def test_the_table_is_that_of_r(tables, name):
     assert found == {key: pytest.approx(row, rel=1e-6, abs=1e-9) for key, row in expected.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [name for name in CASES if layout(name).units])
 def test_the_anatomy_has_the_df_of_r(tables, name):
     table, expected = (side[name] for side in tables)

@@ -116,6 +116,7 @@ def test_a_prime_that_divides_a_minor_is_passed_over():
     assert (found.explained(1), found.explained(2)) == (Fraction(9, prime), exact.quadratic_form(C, q))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prime", [2, 3, 7])
 @given(plain.plans_with_models())
 def test_an_unlucky_prime_changes_no_rank(prime, case):

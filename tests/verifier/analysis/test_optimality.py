@@ -55,6 +55,7 @@ def test_known_optimal_plans_are_proved_and_certified(plan, model, criterion, pr
     assert proof.name in outcome.lines[-1]
 
 
+@pytest.mark.slow
 def test_blocks_of_too_many_kinds_to_try_are_ruled_out_by_their_pairs_of_runs(rechecked):
     found = find_plan(2, 8, blocks=288, block_size=8, effort=200)
     assert found.optimal == Optimality("universally", "pairs")
