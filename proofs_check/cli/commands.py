@@ -199,7 +199,11 @@ def recheck(
     outcomes = []
     try:
         with progress() as show:
-            for outcome in checker.check_all(paths, timeout, show):
+
+            def show_step(step: str) -> None:
+                show(step)
+
+            for outcome in checker.check_all(paths, timeout, show_step):
                 outcomes.append(outcome)
                 show(f"{count(len(outcomes), 'certificate')} checked")
     finally:  # after Ctrl-C too

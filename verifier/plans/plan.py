@@ -13,7 +13,7 @@ from verifier import limits
 from verifier.display import shown
 from verifier.errors import InputError
 from verifier.geometry.field import Field, Ints, has_field
-from verifier.geometry.points import Points
+from verifier.geometry.points import Vectors
 from verifier.geometry.vectors import Vector, VectorLike, read_vector, write_vector
 from verifier.plans.factor import Covariate as Covariate
 from verifier.plans.factor import Factor as Factor
@@ -144,7 +144,7 @@ class Plan:
         named = tuple(str(j + 1 if labels is None else labels[j]) for j in used.tolist())
         if len(set(named)) < len(named):
             raise InputError(f"two blocks have the label {Counter(named).most_common(1)[0][0]!r}")
-        coded = coded.astype(np.int64).view(Points)
+        coded = coded.astype(np.int64).view(Vectors)
         coded.flags.writeable = blocks.flags.writeable = False
         self.__dict__.update(factors=factors, runs=coded, block_index=blocks, block_labels=named)
 

@@ -129,6 +129,10 @@ def test_every_settled_claim_has_a_certificate_that_passes_unless_it_needs_a_low
     assert json.loads((folder / "certificates" / "thm-5.5.json").read_text())["version"] == 1
 
 
+def test_resolution_five_is_said_to_be_read_as_an_array(claims):
+    assert "read as an orthogonal array" in claims["rem-4.2-runs"]["statement"]
+
+
 def test_the_findings_page_is_current(claims, folder):
     """To renew it: otb verify --out audit, and copy audit/findings.md to docs."""
     assert (ROOT / "docs" / "findings.md").read_text("utf-8") == (folder / "findings.md").read_text("utf-8")

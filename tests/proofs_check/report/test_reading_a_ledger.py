@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from proofs_check import audit
+from proofs_check import audit, recheck
 from proofs_check.claims.claim import Claim, Method, Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.runner import decide
@@ -147,6 +147,26 @@ def test_latex_keeps_the_lines_apart(several_lines, tmp_path):
     (source := tmp_path / "errata.tex").write_text(pages.errata_tex(*several_lines), "utf-8")
     text = compiled_text(source)
     assert ("In p:\nthe rank" in text, "Theorem 2.\n# The design" in text) == (True, True)
+
+
+def test_recheck_shows_its_steps_and_keeps_what_it_found_before_ctrl_c(otb, monkeypatch, tmp_path):
+    shown = []
+
+    def check_all(paths, timeout, progress):
+        yield recheck.Outcome("first.json", True, ["It holds."])
+        progress("checking second.json")
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(commands, "progress", lambda: nullcontext(shown.append))
+    monkeypatch.setattr(recheck, "check_all", check_all)
+    outcome = otb("recheck", tmp_path)
+    assert shown == ["1 certificate checked", "checking second.json"]
+    assert (outcome.status, flowing([outcome.out])) == (130, "ok first.json It holds.")
+
+
+def test_recheck_ends_with_the_names_of_those_that_failed(otb, tmp_path):
+    (path := tmp_path / "bad.json").write_text("{}")
+    assert otb("recheck", tmp_path).err == f"1 check did not pass: {path}.\n"
 
 
 def test_a_plan_in_a_certificate_is_folded_after_a_block(monkeypatch):
