@@ -1,5 +1,6 @@
 """Deciding claims: run each one's checks, and enter the outcome in a ledger."""
 
+import difflib
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
@@ -11,6 +12,9 @@ from proofs_check.claims.claim import Claim, Method, Setting
 from proofs_check.claims.confirmation import confirmed
 from proofs_check.claims.finding import Finding, Verdict
 from verifier.errors import InputError, LimitError
+from verifier.wording import listing
+
+_MOST_IDS = 12
 
 
 @dataclass(frozen=True)
@@ -84,10 +88,15 @@ def select(claims: Sequence[Claim], prefixes: Sequence[str]) -> list[Claim]:
     """The claims whose ids start with one of `prefixes`; all of them if there is none."""
     for prefix in prefixes:
         if not any(claim.id.startswith(prefix) for claim in claims):
-            raise InputError(
-                f"no claim's id starts with {prefix!r}; the ids are {' '.join(c.id for c in claims)}"
-            )
+            raise InputError(f"no claim's id starts with {prefix!r}; {_ids_like(prefix, claims)}")
     return [claim for claim in claims if not prefixes or claim.id.startswith(tuple(prefixes))]
+
+
+def _ids_like(prefix: str, claims: Sequence[Claim]) -> str:
+    ids = [claim.id for claim in claims]
+    if close := difflib.get_close_matches(prefix, ids):
+        return f"did you mean {' or '.join(close)}?"
+    return f"the ids are {listing(ids, _MOST_IDS)}"
 
 
 def with_supports(claims: Sequence[Claim], prefixes: Sequence[str]) -> set[str]:

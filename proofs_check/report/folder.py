@@ -1,5 +1,7 @@
 """The folder of `otb verify --out`."""
 
+import re
+import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -12,14 +14,24 @@ from proofs_check.report import pages
 from verifier.errors import InputError
 from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Kind, Output, check_outputs, marked
 
-_ERRATA_MARK = "% Written by otb verify --out, which replaces this file. Edit a copy.\n"
-_UNMARKED_ERRATA = (
-    r"\nWe checked .* by computer, in exact arithmetic, and found support"  # of 1.0.0 and 1.1.0
-)
+_SEAL = b"% Written by otb verify --out, which replaces this file until it is edited. Checksum: "
+_RELEASED_OPENING = rb"\nWe checked .* by computer, in exact arithmetic, and found support"
 
 
-def _errata(manuscript: Manuscript, ledger: Ledger) -> str:
-    return _ERRATA_MARK + pages.errata_tex(manuscript, ledger)
+def _sealed(note: bytes) -> bytes:
+    return _SEAL + b"%08x\n" % zlib.crc32(note) + note
+
+
+def _errata(manuscript: Manuscript, ledger: Ledger) -> bytes:
+    return _sealed(pages.errata_tex(manuscript, ledger).encode())
+
+
+def _is_unedited_errata(data: bytes) -> bool:
+    """The note is there to be edited and sent, and what a person has added cannot be made again."""
+    if _SEAL in data:
+        return data == _sealed(data.partition(b"\n")[2])
+    # Those of 1.0.0 and 1.1.0 have no checksum, and do not define the list `points`.
+    return b"{points}" not in data and re.search(_RELEASED_OPENING, data) is not None
 
 
 def _checker(manuscript: Manuscript, ledger: Ledger) -> bytes:
@@ -35,11 +47,10 @@ class _Page(NamedTuple):
 
 _PAGES = {
     "report.html": _Page(pages.report_html, HTML_REPORT),
-    "errata.tex": _Page(
-        _errata, marked("an errata note of otb", rf"\A% Written by otb verify|{_UNMARKED_ERRATA}")
-    ),
+    "errata.tex": _Page(_errata, Kind("an unedited errata note of otb", _is_unedited_errata)),
     "findings.md": _Page(
-        pages.findings_markdown, marked("a page of findings of otb", r"written\s+by\s+`otb verify --out")
+        pages.findings_markdown,
+        marked("a page of findings of otb", r"\A# Findings\n[\s\S]*This page is written by `otb"),
     ),
     "recheck.py": _Page(_checker, marked("the checker of certificates", r'\A"""Check otb certificates')),
 }

@@ -88,16 +88,27 @@ class Table(NamedTuple):
     group: int = 1
 
     def lines(self, indent: str = "") -> list[str]:
-        """The table in columns of spaces. Columns that do not fit go on below, beside the labels again."""
+        """The table in columns of spaces. Columns that do not fit go on below, beside the labels again.
+
+        If the first column would take over half of the line, its long cells get a line to themselves instead.
+        """
         cells = [list(map(printable, row)) for row in [self.header, *self.rows]]
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        room = line_width() - len(indent)
+        excess = sum(widths) + len(_GAP) * (len(widths) - 1) - room
+        if excess > 0 and widths[0] > room // 2:
+            widths[0] = max(widths[0] - excess, room // 4)
         lines: list[str] = []
-        for panel in self._panels(widths, line_width() - len(indent)):
+        for panel in self._panels(widths, room):
             rows = cells
             if lines:
                 lines.append("")
                 rows = [row for row in cells if any(row[i] for i in panel[self.labels :])]
-            for row in rows:
+            for label, *others in rows:
+                stands_alone = len(label) > widths[0]
+                if stands_alone:
+                    lines += wrap(label, indent, indent + _GAP).split("\n")
+                row = ["" if stands_alone else label, *others]
                 padded = (format(row[i], f"{self.align[i]}{widths[i]}") for i in panel)
                 lines.append((indent + _GAP.join(padded)).rstrip())
         return lines

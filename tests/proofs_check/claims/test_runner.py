@@ -45,3 +45,12 @@ def test_a_claim_is_no_stronger_than_what_it_rests_on(own, support, result):
 def test_a_prefix_that_matches_nothing():
     with pytest.raises(InputError, match="no claim's id starts with 'y'; the ids are x"):
         decide([claim("x", "proved")], Setting(), ["y"])
+
+
+@pytest.mark.parametrize(
+    ("prefix", "hint"),
+    [("thm-20x", r"did you mean thm-20 or "), ("x", r"the ids are thm-0, .* and 18 more$")],
+)
+def test_an_unknown_id_gets_the_nearest_or_a_short_list(prefix, hint):
+    with pytest.raises(InputError, match=hint):
+        decide([Claim(f"thm-{n}", "It is so.", {}) for n in range(30)], Setting(), [prefix])

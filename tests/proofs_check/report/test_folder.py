@@ -45,6 +45,24 @@ def test_a_folder_of_this_release_or_an_earlier_one_is_replaced(decided, tmp_pat
     assert all((tmp_path / name).read_text("utf-8") != text for name, text in RELEASED.items())
 
 
+@pytest.mark.parametrize(
+    ("name", "edit"),
+    [
+        ("errata.tex", lambda text: text.replace("We checked", "Dear Professor, we checked")),
+        ("errata.tex", lambda text: "% my copy\n" + text),
+        ("errata.tex", lambda text: text.partition("\n")[2]),
+        ("findings.md", lambda text: "# My findings\nThe table was written by `otb verify --out audit`.\n"),
+    ],
+)
+def test_what_a_person_wrote_is_kept(decided, tmp_path, name, edit):
+    manuscript, ledger = decided
+    prepare(tmp_path, manuscript)
+    write_folder(tmp_path, manuscript, ledger)
+    (tmp_path / name).write_text(edit((tmp_path / name).read_text("utf-8")), "utf-8")
+    with pytest.raises(InputError, match=f"{name} was not replaced"):
+        prepare(tmp_path, manuscript)
+
+
 @pytest.mark.parametrize("name", [*RELEASED, "certificates/{}.json"])
 def test_another_file_of_the_same_name_is_replaced_only_on_request(decided, tmp_path, name):
     manuscript, ledger = decided

@@ -111,6 +111,19 @@ def test_a_wide_table_goes_on_below_beside_its_labels(monkeypatch):
     ]
 
 
+def test_a_long_label_gets_a_line_and_the_table_stays_whole(monkeypatch):
+    table = Table(["effect", "df", "SS"], "<>>", [["heat", "1", "2.5"], ["heat*time*salt*acid", "1", "3.5"]])
+    monkeypatch.setenv("COLUMNS", "28")
+    assert table.lines()[-1] == "heat*time*salt*acid   1  3.5"
+    monkeypatch.setenv("COLUMNS", "20")
+    assert table.lines() == [
+        "effect       df   SS",
+        "heat          1  2.5",
+        "heat*time*salt*acid",
+        "              1  3.5",
+    ]
+
+
 @pytest.mark.parametrize(
     ("message", "fraction"),
     [

@@ -258,6 +258,12 @@ def test_paths_that_cannot_be_written():
             check_outputs([Output(Path(name), CERTIFICATE) for name in names], [Path("P3.csv")])
 
 
+def test_a_link_into_no_folder_is_refused_before_the_work():
+    Path("link.json").symlink_to("nowhere/x.json")
+    with pytest.raises(InputError, match=r"there is no folder .*nowhere"):
+        check_outputs([Output(Path("link.json"), CERTIFICATE)])
+
+
 def test_a_failed_write_leaves_the_old_file(monkeypatch):
     def full_disk(descriptor):
         raise OSError(28, "No space left on device")

@@ -145,9 +145,10 @@ def check_outputs(outputs: Iterable[Output | None], inputs: Iterable[Path | None
                 raise InputError(f"{path} is also {role}; choose another name")
         if path.is_dir():
             raise InputError(f"{path} is a folder; name a file")
-        if not path.parent.is_dir():
-            raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-        if not os.access(path if path.exists() else path.parent, os.W_OK):
+        folder = path.resolve().parent if path.is_symlink() else path.parent
+        if not folder.is_dir():
+            raise InputError(f"cannot write {path}: there is no folder {folder}")
+        if not os.access(path if path.exists() else folder, os.W_OK):
             raise InputError(f"cannot write {path}: permission denied")
         taken.append((path, "another output"))
     for output in wanted:  # last, so that --overwrite is offered only where it would help
