@@ -10,16 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from proofs_check.claims.assertions import ASSERTIONS
+from proofs_check.claims.assertions.assertion import Assertion, Needs
+from proofs_check.claims.assertions.reader import Reader
 from proofs_check.claims.beyond import beyond_limit
 from proofs_check.claims.claim import Claim, Method, Setting
 from proofs_check.claims.conjunction import all_of
 from proofs_check.claims.entries import Entries
-from proofs_check.claims.figures import BY_COUNTING
 from proofs_check.claims.finding import Finding
 from proofs_check.claims.lists import Lists, lines
-from proofs_check.claims.plan_sources import NamedPlan
-from proofs_check.claims.plan_tables import expanded, named, read_plan_table, with_arithmetic
-from proofs_check.claims.reader import Assertion, Reader
+from proofs_check.claims.plans.sources import NamedPlan
+from proofs_check.claims.plans.tables import expanded, named, read_plan_table, with_arithmetic
 from proofs_check.claims.subject import Subject
 from verifier import limits
 from verifier.errors import InputError, LimitError
@@ -160,22 +160,26 @@ def _unread_claim(claim_id: str, entries: Entries, name: str, error: LimitError)
 def _claim(claim_id: str, entries: Entries, name: str, plan: NamedPlan) -> PlanClaim:
     plan = _with_units_settled(entries, expanded(entries, plan))
     parts = plan.parts
-    order = 1 if ASSERTIONS.keys() & entries.values.keys() <= BY_COUNTING else DEFAULT_ORDER
+    by_counting = all(ASSERTIONS[key].needs is Needs.NOTHING for key in entries.values if key in ASSERTIONS)
+    order = 1 if by_counting else DEFAULT_ORDER
     model = entries.get("model", int | str | list[str], 'an order, or effects as in "A B A:B"', order)
     with entries.reading("model"):
         effects = read_model(parts[0].start.factors, model)
     shown = _plan_name(name, parts if "along" in entries.values else ())
     subject = Subject(shown, parts, effects, from_words=plan.from_words)
     reader = Reader(entries, subject, entries.get("readings", dict[str, str], "a table of misprints", {}))
-    by_key = {key: ASSERTIONS[key](reader, key) for key in _asserted(entries)}
+    by_key = {key: ASSERTIONS[key].read(reader, key) for key in _asserted(entries)}
     assertions = list(by_key.values())
-    used = [*reader.named, *(effects if any(assertion.uses_model for assertion in assertions) else ())]
+    used = [
+        *reader.named,
+        *(effects if any(assertion.needs is Needs.MODEL for assertion in assertions) else ()),
+    ]
     plan = with_arithmetic(plan, used)
     misprints = list(dict.fromkeys(reader.misprints))
     doubts = model_warnings(parts[0].start.factors, " ".join(model) if isinstance(model, list) else model)
     notes = [*misprints, *doubts, *plan.notes]
-    ranks = (assertion for assertion in assertions if assertion.df is not None)
-    rank = min(ranks, key=lambda assertion: (assertion.at_least, -(assertion.df or 0)), default=None)
+    ranks = (assertion.claimed_rank for assertion in assertions if assertion.claimed_rank)
+    rank = min(ranks, key=lambda claimed: (claimed.at_least, -claimed.df), default=None)
     if rank and not subject.can_be_analysed:  # a report would ask for its rank
         rank = None
     return PlanClaim(
@@ -201,7 +205,8 @@ def _with_units_settled(entries: Entries, plan: NamedPlan) -> NamedPlan:
         given = build(plan.parts)
     groups = listing(after_blocks(given))
     meant = f"blocks are the groups of {groups}" if groups else "the plan is one block"
-    meant += ", removed together" * bool(parts[0].start.units)
+    if parts[0].start.units:
+        meant += ", removed together"
     said = f"With the units {given.units and given.units.formula}, {meant}."
     return replace(plan, parts=parts, guesses=(*plan.guesses, said))
 
@@ -226,7 +231,7 @@ def _check_all(
             findings.append(assertion.check())
         except LimitError as error:  # another assertion may still refute the claim
             findings.append(beyond_limit(error, entries.as_written(key), subject.scope))
-    with_model = any(assertion.uses_model for assertion in assertions.values())
+    with_model = any(assertion.needs is Needs.MODEL for assertion in assertions.values())
     lists = Lists()
     checked = subject.sentence((found.checked for found in findings), with_model=with_model, lists=lists)
     return all_of(findings, "\n".join([checked, *guesses]), [*lists.in_full, *notes])

@@ -12,7 +12,7 @@ from proofs_check.claims.claim_file import plan_claim
 from proofs_check.claims.confirmation import confirmed
 from proofs_check.claims.entries import Entries
 from proofs_check.claims.finding import Finding
-from proofs_check.claims.plan_sources import NamedPlan
+from proofs_check.claims.plans.sources import NamedPlan
 from verifier.errors import InputError
 from verifier.geometry.subspace import Subspace
 from verifier.plans.expansion import subspace_for

@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
+from proofs_check.claims.assertions.estimability import Estimable, JointlyEstimable, Rank
 from proofs_check.claims.claim import Checks, Claim, Method
 from proofs_check.claims.conjunction import all_of
-from proofs_check.claims.estimability_checks import check_estimable, check_jointly_estimable, check_rank
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.lists import names
 from proofs_check.claims.subject import Subject
@@ -43,9 +43,9 @@ def _about(subject: Subject, found: Finding) -> Finding:
 def _estimates(subject: Subject, lost: int) -> Finding:
     """All effects but `lost` interactions, in the weakest reading: those are taken to be absent."""
     if not lost:
-        return _about(subject, check_estimable(subject, subject.effects))
+        return _about(subject, Estimable(subject, subject.effects).check())
     main = [effect for effect in subject.effects if len(effect.factors) == 1]
-    return _about(subject, check_jointly_estimable(subject, len(subject.effects) - lost, main))
+    return _about(subject, JointlyEstimable(subject, len(subject.effects) - lost, main).check())
 
 
 def _printed_plans(lost: Mapping[str, int]) -> list[Finding]:
@@ -81,7 +81,7 @@ def _remark_4_3() -> list[Finding]:
     whole = printed_subject("V(P6)")
     given_up = read_model(whole.plan.factors, _GIVEN_UP)
     kept = replace(whole, effects=tuple(e for e in whole.effects if e not in given_up))
-    used, estimated = check_rank(whole, 54), check_estimable(kept, kept.effects)
+    used, estimated = Rank(whole, 54).check(), Estimable(kept, kept.effects).check()
     said = f"With the nine interactions of the table in 5.5 absent, t{estimated.evidence[0][1:]}"
     checked = whole.sentence([f"with {names(given_up)} absent, {estimated.checked}"])
     return [

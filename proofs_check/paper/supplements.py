@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from proofs_check.claims.assertions.estimability import Estimable, rank_evidence
 from proofs_check.claims.claim import Setting
-from proofs_check.claims.estimability_checks import check_estimable, rank_evidence
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.subject import Subject
 from proofs_check.paper.witnesses import BLOCK_SIZE, LEVELS, efficiencies, witnesses
@@ -34,7 +34,7 @@ def union_with(claim_id: str, supplement: Subject) -> Subject:
 
 def check_union(union: Subject, rival_id: str, setting: Setting) -> Finding:
     """The union estimates every effect. How well is shown beside the witness of another claim."""
-    found, rival = check_estimable(union, union.effects), witnesses()[rival_id].subject
+    found, rival = Estimable(union, union.effects).check(), witnesses()[rival_id].subject
     evidence = found.evidence
     if found:
         ratio = rival.analysis.a_efficiency / union.analysis.a_efficiency

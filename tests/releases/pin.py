@@ -17,7 +17,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from proofs_check import recheck
-from proofs_check.claims import claim_file, plan_tables
+from proofs_check.claims import claim_file
+from proofs_check.claims.plans import tables
 from tests.releases import stored
 from tests.releases.interface import interface
 
@@ -26,7 +27,7 @@ def left_out(folder):
     """The keys of claim files and the kinds of certificate that the code has and the folder lacks."""
     file = tomllib.loads((folder / "claims.toml").read_text("utf-8"))
     certificates = [json.loads(path.read_bytes()) for path in folder.glob("certificates/*.json")]
-    plan_keys = set(plan_tables._KEYS).union(*plan_tables._KEYS.values())
+    plan_keys = set(tables._KEYS).union(*tables._KEYS.values())
     claim_keys = set(claim_file._CLAIM_KEYS)
     kinds = {assertion["kind"] for each in certificates for assertion in stored.assertions(each)}
     return [

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from proofs_check import check, verify
-from proofs_check.claims import array_checks, block_checks, efficiency_checks
+from proofs_check.claims.assertions import arrays, blocks, optimality
 from verifier import Plan
 from verifier.errors import InputError
 
@@ -120,7 +120,7 @@ CASES = [
 
 @pytest.fixture(autouse=True)
 def short_search(monkeypatch):
-    monkeypatch.setattr(efficiency_checks, "_EFFORTS", (2,))
+    monkeypatch.setattr(optimality, "_EFFORTS", (2,))
 
 
 @pytest.mark.slow
@@ -196,8 +196,8 @@ def test_a_malformed_assertion_is_named(said, complaint):
 
 
 def test_a_search_that_gives_up_decides_nothing(monkeypatch):
-    monkeypatch.setattr(block_checks, "_STEPS", 100)
-    monkeypatch.setattr(array_checks, "_MOST_WORK", 30_000)
+    monkeypatch.setattr(blocks, "_STEPS", 100)
+    monkeypatch.setattr(arrays, "_MOST_WORK", 30_000)
     assert {check(PETERSEN, resolvable=said).verdict for said in (True, False)} == {"undecided"}
     assert check(QUARTER, strength=3).verdict == "undecided"
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from proofs_check import check, verify
-from proofs_check.claims import array_checks, block_checks, efficiency_checks, estimability_checks
+from proofs_check.claims.assertions import arrays, blocks, efficiency, estimability
 from proofs_check.claims.claim import Claim, Method, Setting
 from proofs_check.claims.runner import decide
 from verifier import InputError, Plan, develop, limits
@@ -72,11 +72,11 @@ def test_a_factor_is_called_irrational_only_where_that_is_known(monkeypatch, exa
 @pytest.mark.parametrize(
     ("module", "name", "enough", "too_little", "plan", "claim", "verdict"),
     [
-        (efficiency_checks, "_MOST_DF", 4, 3, CHAIN, {"a_efficiency": 1}, "refuted"),
+        (efficiency, "MOST_DF", 4, 3, CHAIN, {"a_efficiency": 1}, "refuted"),
         (properties, "_MOST_BITS", 4, 3, PAIRS, {"a_efficiency": "3/5"}, "proved"),
-        (estimability_checks, "_MOST_SUBSETS", 12, 11, HALF, {"jointly_estimable": {"count": 3}}, "proved"),
-        (block_checks, "_STEPS", 1000, 10, PAIRS, {"resolvable": True}, "proved"),
-        (array_checks, "_MOST_WORK", 30_024, 30_023, HALF, {"strength": 2}, "proved"),
+        (estimability, "_MOST_SUBSETS", 12, 11, HALF, {"jointly_estimable": {"count": 3}}, "proved"),
+        (blocks, "_STEPS", 1000, 10, PAIRS, {"resolvable": True}, "proved"),
+        (arrays, "_MOST_WORK", 30_024, 30_023, HALF, {"strength": 2}, "proved"),
         (words, "_WORK", 192, 191, HALF, {"word_length_pattern": [0, 0, 1]}, "proved"),
         (limits, "MODEL_DF", 6, 5, FANO, {"rank": 6}, "proved"),
         (limits, "MODEL_CELLS", 126, 125, FANO, {"rank": 5}, "refuted"),
@@ -94,7 +94,7 @@ def test_past_a_threshold_a_claim_is_undecided(
 
 
 def test_an_enumeration_that_is_too_long_proves_nothing_optimal(monkeypatch):
-    monkeypatch.setattr(efficiency_checks, "_EFFORTS", ())
+    monkeypatch.setattr("proofs_check.claims.assertions.optimality._EFFORTS", ())
 
     def argument():
         found = check(FACTORIAL, optimal="D")

@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from proofs_check import check, verify
-from proofs_check.claims import array_checks, lists
+from proofs_check.claims import lists
+from proofs_check.claims.assertions import arrays
 from verifier import InputError, Plan
 from verifier.plans.model import read_effects
 from verifier.plans.plan import make_factors
@@ -78,10 +79,10 @@ def test_the_size_from_words_is_that_of_the_runs(words):
 @pytest.mark.parametrize("words", FRACTIONS)
 @pytest.mark.parametrize("most_listed", [0, 10**6])
 def test_verdicts_from_words_are_those_from_runs(monkeypatch, rechecked, words, most_listed):
-    monkeypatch.setattr(array_checks, "_MOST_LISTED", most_listed)
+    monkeypatch.setattr(arrays, "_MOST_LISTED", most_listed)
     plan = regular(*words)
     listed = Plan.from_runs(plan.factors, plan.runs, plan.block_index)
-    pattern = array_checks.word_length_pattern(listed)
+    pattern = arrays.word_length_pattern(listed)
     claims = [{key: t} for key in ("strength", "resolution") for t in range(1, len(pattern) + 1)]
     for claim in [*claims, {"word_length_pattern": pattern}, {"word_length_pattern": [7]}]:
         found = check(plan, **claim)

@@ -6,10 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TypeAlias
 
-from proofs_check.claims import plan_sources
 from proofs_check.claims.entries import Entries
-from proofs_check.claims.plan_sources import TEXT_OPTIONS, NamedPlan
-from proofs_check.claims.plan_units import with_units
+from proofs_check.claims.plans import sources
+from proofs_check.claims.plans.sources import TEXT_OPTIONS, NamedPlan
+from proofs_check.claims.plans.units import with_units
 from verifier import limits
 from verifier.errors import LimitError
 from verifier.geometry.field import Field
@@ -49,10 +49,10 @@ def read_plan_table(entries: Entries, earlier: Plans, folder: Path) -> NamedPlan
     if source == "plans":
         plan = _joined(entries, earlier)
     elif source in ("table", "file"):
-        plan = plan_sources.tabled(entries, source, folder)
+        plan = sources.tabled(entries, source, folder)
     else:
-        readers = {"blocks": plan_sources.listed, "treatments": plan_sources.treatments}
-        plan = readers.get(source, plan_sources.regular)(entries)
+        readers = {"blocks": sources.listed, "treatments": sources.treatments}
+        plan = readers.get(source, sources.regular)(entries)
     if "short_orbits" in entries.values and "modulo" not in entries.values:
         raise entries.error("short_orbits", "it needs modulo")
     plan = _developed(entries, plan) if "modulo" in entries.values else expanded(entries, plan)

@@ -1,12 +1,12 @@
 """Reading the values of one claim: its effects, with misprints corrected, and its tables."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any
 
 from proofs_check.claims.entries import Entries
-from proofs_check.claims.finding import Finding
 from proofs_check.claims.subject import Subject
 from verifier.errors import InputError
 from verifier.plans.effect import Effect
@@ -17,21 +17,26 @@ from verifier.wording import listing
 
 EFFECTS = str | list[str]
 EFFECTS_TEXT = 'effects, as in "A B AB^2" or ["A", "B"]'
+_FRACTION = 'an exact fraction, as in "8/9" or 1'
 _GROUPS_TEXT = 'a list of groups of effects, as in ["A BC", "B AC"]'
 
 
-@dataclass(frozen=True)
-class Assertion:
-    """One thing that is said of a plan, which its check puts in words. `df` is any rank that it claims.
+def fraction(entries: Entries, key: str, value: Any) -> Fraction:
+    """A decimal is refused: it may be rounded, and would then be refuted for no fault of the plan."""
+    if type(value) not in (int, str) or not re.fullmatch(
+        r" *[0-9]{1,4000} *(/ *0*[1-9][0-9]{0,4000} *)?", str(value)
+    ):
+        raise entries.error(key, f"expected {_FRACTION}, found {value!r:.80}")
+    return Fraction(str(value).replace(" ", ""))
 
-    With `at_least`, it only needs that rank, and is true of some plans that have more.
-    """
 
-    formula: str
-    check: Callable[[], Finding]
-    df: int | None = None
-    uses_model: bool = True
-    at_least: bool = False
+def whole_number(entries: Entries, key: str, least: int = 1, most: int | None = None) -> int:
+    """The number under a key, within these bounds."""
+    expected = f"a whole number from {least}" if most is None else f"a whole number from {least} to {most}"
+    value: int = entries.get(key, int, expected)
+    if value < least or (most is not None and value > most):
+        raise entries.error(key, f"expected {expected}, found {value}")
+    return value
 
 
 @dataclass
@@ -54,6 +59,12 @@ class Reader:
         if not (values := self.entries.get(key, dict, expected)):
             raise self.entries.error(key, f"expected {expected}, found an empty table")
         return Entries(values, ".".join(filter(None, [self.entries.path, key])))
+
+    def counts(self, key: str, keys: Sequence[str], expected: str) -> dict[str, int]:
+        """A table of whole numbers, under some of these keys."""
+        table = self.table(key, expected)
+        table.allow(keys)
+        return {name: whole_number(table, name, 0) for name in table.values}
 
     def require_blocks(self, key: str) -> None:
         """Refuse an assertion about blocks where crossed units take their place."""

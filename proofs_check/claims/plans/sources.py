@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from proofs_check.claims.entries import Entries
-from proofs_check.claims.shorthand import in_codes, in_letters
+from proofs_check.claims.plans.shorthand import in_codes, in_letters
 from verifier import limits
 from verifier.errors import InputError
 from verifier.files.names import role_by_name
