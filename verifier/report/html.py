@@ -19,9 +19,7 @@ from verifier.wording import count
 
 _NOTEBOOK_RUNS = 120
 _PAGE_ITEMS = 100
-_MOST_LISTED = (
-    2_000_000  # runs × factors; a larger fraction is not built just to be shown
-)
+_MOST_LISTED = 2_000_000  # runs × factors; a larger fraction is not built just to be shown
 _ROW = 72  # characters of labels that fit across a page
 
 
