@@ -86,6 +86,7 @@ def large_models(base: float) -> None:
         ("check, 2^40 in 1,024 runs, singular", singular, 50, ["check"], 6),
         ("anova of that plan", singular, 50, ["anova"], 8),
         ("anova, 1,000 varieties in 3 replicates", variety_trial(1000), 50, ["anova"], 12),
+        ("the same, with --means variety", variety_trial(1000), 50, ["anova", "--means", "variety"], 12),
     ]
     rows = []
     with tempfile.TemporaryDirectory() as folder:

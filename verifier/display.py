@@ -14,3 +14,17 @@ def shown(result: object, form: Form, *arguments: Any) -> Any:
     from verifier.report.forms import render
 
     return render(result, form, *arguments)
+
+
+class Tabular:
+    """A result that prints as a table, shows as one in a notebook, and gives a frame."""
+
+    def to_frame(self, library: str = "pandas") -> Any:
+        """A pandas or polars frame. A figure that cannot be given is missing there."""
+        return shown(self, "frame", library)
+
+    def __str__(self) -> str:
+        return str(shown(self, "text"))
+
+    def _repr_html_(self) -> str:
+        return str(shown(self, "html"))

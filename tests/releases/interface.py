@@ -35,7 +35,7 @@ COMMANDS = [
 ]
 INTERNAL = {  # for the project's own reports; the manual lists them too
     "Analysis": {"information", "null_space"},
-    "Anova": {"pencils"},
+    "Anova": {"pencils", "used", "estimator"},
     "Experiment": {"others", "rows"},
     "Plan": {"development"},
 }

@@ -84,6 +84,22 @@ class Span:
         further = exact.product(self._within(self._others, left), weights)
         return exact.combination((self.scale // self._common, between), (1, further))
 
+    def _spread(self, columns: Matrix) -> Matrix:
+        """For each run, `_common` times the mean of its group."""
+        sizes = np.bincount(self.groups).astype(object)
+        totals = np.zeros((len(sizes), columns.shape[1]), dtype=object)
+        np.add.at(totals, self.groups, columns.astype(object))
+        return np.asarray((totals * (self._common // sizes)[:, None])[self.groups])
+
+    def project(self, columns: Matrix) -> Matrix:
+        """`scale` · PR, in Python's integers."""
+        if self._others is None:
+            return self._spread(columns)
+        weights = exact.product(self._inverse, self._within(self._others, columns))
+        fitted = exact.product(self._others.T, weights).astype(object)
+        further = self._common * fitted - self._spread(fitted)
+        return np.asarray(self.scale // self._common * self._spread(columns) + further)
+
 
 @dataclass(frozen=True, eq=False)
 class Stratum:
@@ -109,6 +125,11 @@ class Stratum:
             (self.scale // self.outer.scale, self.outer.product(left, right)),
             (-self.scale // self.inner.scale, self.inner.product(left, right)),
         )
+
+    def project(self, columns: Matrix) -> Matrix:
+        """`scale` · QR, in Python's integers."""
+        outer, inner = (self.scale // span.scale * span.project(columns) for span in (self.outer, self.inner))
+        return np.asarray(outer - inner)
 
 
 def rank_ceiling(stratum: Stratum, runs: Ints, covariates: int = 0) -> int:

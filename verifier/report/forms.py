@@ -16,6 +16,13 @@ _RENDERERS: dict[tuple[str, Form], str] = {
     ("Analysis", "html"): "verifier.report.html:analysis_html",
     ("Anova", "text"): "verifier.report.variance:anova_text",
     ("Anova", "html"): "verifier.report.html:anova_html",
+    ("Anova", "frame"): "verifier.report.results.frames:anova_frame",
+    ("Means", "frame"): "verifier.report.results.frames:means_frame",
+    ("Differences", "frame"): "verifier.report.results.frames:differences_frame",
+    ("Coefficients", "frame"): "verifier.report.results.frames:coefficients_frame",
+    ("Residuals", "frame"): "verifier.report.results.frames:residuals_frame",
+    ("Tabular", "text"): "verifier.report.results.forms:result_text",
+    ("Tabular", "html"): "verifier.report.results.forms:result_html",
     ("Ranking", "html"): "verifier.report.search:ranking_html",
 }
 

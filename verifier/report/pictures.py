@@ -39,7 +39,7 @@ with _whatever_the_backend():
     from matplotlib import style as styles
     from matplotlib.axes import Axes
     from matplotlib.collections import LineCollection
-    from matplotlib.figure import Figure
+    from matplotlib.figure import Figure as Figure
     from matplotlib.patches import Rectangle
 
 MOST_EFFECTS = 150
@@ -58,7 +58,9 @@ _LETTER = 5.6  # lengths are in points
 _LONGEST_NAME = 26
 
 
-def _picture(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, str]:
+def picture(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, str]:
+    """Turn a function that draws a figure into one that gives its SVG."""
+
     @wraps(draw)
     def svg(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> str:
         buffer = io.StringIO()
@@ -74,13 +76,17 @@ def _picture(draw: Callable[_Arguments, Figure]) -> Callable[_Arguments, str]:
     return svg
 
 
+def shortened(label: str) -> str:
+    """A label that fits a picture."""
+    name, half = printable(label), _LONGEST_NAME // 2
+    return name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[1 - half :]}"
+
+
 def _names(analysis: Analysis) -> list[str]:
-    names = [printable(effect.name) for effect in analysis.effects]
-    half = _LONGEST_NAME // 2
-    return [name if len(name) <= _LONGEST_NAME else f"{name[:half]}…{name[1 - half :]}" for name in names]
+    return [shortened(effect.name) for effect in analysis.effects]
 
 
-@_picture
+@picture
 def class_graph(analysis: Analysis, page_width: float) -> Figure:
     """A box for each class, in which a line joins two effects that are not OTB."""
     names, figure = _names(analysis), Figure()
@@ -130,7 +136,7 @@ def _draw_class(
         axes.text(x, y, names[i], ha=side, va="center", rotation=turn, rotation_mode="anchor")
 
 
-@_picture
+@picture
 def heat_map(analysis: Analysis) -> Figure:
     """The correlation of each two effects after blocks. A cell is white exactly when they are OTB."""
     info, names = analysis.information, _names(analysis)
@@ -152,7 +158,7 @@ def heat_map(analysis: Analysis) -> Figure:
     return figure
 
 
-@_picture
+@picture
 def efficiency_chart(analysis: Analysis) -> Figure:
     """A dot for each efficiency factor, hollow where the effect is not estimable."""
     names, effects = _names(analysis), analysis.effects

@@ -1,24 +1,22 @@
 """The analysis of variance, stratum by stratum, in exact arithmetic."""
 
-import itertools
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from fractions import Fraction
-from functools import partial
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from verifier.analysis import exact
-from verifier.analysis.anova.enclosure import Enclosure
-from verifier.analysis.anova.fit import Fit
+from verifier.analysis.anova import means, regression
+from verifier.analysis.anova.data import Data, Squares
+from verifier.analysis.anova.estimator import Estimator
+from verifier.analysis.anova.means import Differences, Means
+from verifier.analysis.anova.regression import Coefficients, LackOfFit, Residuals
 from verifier.analysis.anova.squares import SumOfSquares as SumOfSquares
 from verifier.analysis.estimability import NullSpace
-from verifier.analysis.exact import Matrix
-from verifier.analysis.information import Gram, covariate_columns, information, model_columns
-from verifier.analysis.strata import BLOCKS, Stratum, all_strata, imbalance, rank_ceiling, strata
-from verifier.display import shown
+from verifier.analysis.information import information
+from verifier.analysis.strata import BLOCKS, all_strata, imbalance, strata
+from verifier.display import Tabular
 from verifier.errors import InputError
-from verifier.plans.amounts import Number, exact_number, is_nan, whole_multiples
+from verifier.plans.amounts import Number, exact_number, is_nan
 from verifier.plans.as_run import Columns, Names, UnitsLike, as_run
 from verifier.plans.effect import Effect
 from verifier.plans.model import DEFAULT_ORDER, ModelLike, model_of, model_warnings
@@ -46,7 +44,7 @@ class AnovaRow:
 
 
 @dataclass(frozen=True)
-class Anova:
+class Anova(Tabular):
     """The table, and the `plan` of the runs that it uses.
 
     Attributes:
@@ -54,6 +52,8 @@ class Anova:
         not_estimable: The sources whose adjusted df are fewer than their full df.
         warnings: What may not be as the caller expects, in the model or in the balance of the units.
         pencils: Those that have rows of their own, which depend on the arithmetic of their field.
+        used: The place, in the plan that was given, of each run that has a response.
+        estimator: What the estimates come from. It does nothing until one is asked for.
     """
 
     rows: tuple[AnovaRow, ...]
@@ -62,6 +62,8 @@ class Anova:
     not_estimable: tuple[str, ...]
     warnings: tuple[str, ...] = ()
     pencils: tuple[Effect, ...] = ()
+    used: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    estimator: Estimator | None = field(default=None, repr=False, compare=False)
 
     def row(self, source: str, stratum: str | None = None) -> AnovaRow:
         """The row of one source. If it has rows in several strata, name one."""
@@ -75,11 +77,73 @@ class Anova:
             raise InputError(f"name one of the strata in which {source} has a row: {places}")
         return found[0]
 
-    def __str__(self) -> str:
-        return str(shown(self, "text"))
+    def means(self, term: str) -> Means:
+        """The adjusted means of a factor, or of a term such as `A:B`, with standard errors and intervals.
 
-    def _repr_html_(self) -> str:
-        return str(shown(self, "html"))
+        Each is the fitted value at those levels, averaged with equal weights over the other factors and the
+        blocks or units, with covariates at their mean. One that is not estimable is None.
+
+        >>> table = anova(Plan(["0 1 2", "0 1"], levels=3), [1, 2, 6, 3, 5], 1)
+        >>> [row.mean for row in table.means("A").rows]
+        [2.0, 3.5, 7.25]
+        """
+        return means.adjusted_means(fitted_model(self), self._term(term))
+
+    def differences(self, term: str) -> Differences:
+        """The difference of every two `means`, with its standard error, its df, and its p by Holm's method.
+
+        The standard error comes from the residual of each stratum that the difference draws on. Where that
+        is more than one, the df are Satterthwaite's.
+
+        >>> table = anova(Plan(["0 1 2", "0 1"], levels=3), [1, 2, 6, 3, 5], 1)
+        >>> row = table.differences("A").rows[0]
+        >>> row.first, row.second, row.difference, round(row.se, 9), row.df
+        (('0',), ('1',), -1.5, 0.5, 1.0)
+        """
+        return means.differences(fitted_model(self), self._term(term))
+
+    def _term(self, text: str) -> tuple[int, ...]:
+        terms = means.read_terms(fitted_model(self).data, text)
+        if len(terms) > 1:
+            raise InputError(f"{text!r} is {len(terms)} terms; ask for one at a time")
+        return terms[0]
+
+    def coefficients(self) -> Coefficients:
+        """The intercept, the slopes of the covariates, and the coefficients of the numeric effects.
+
+        Numeric factors are scaled to run from −1 to 1, and the intercept is the adjusted mean at their 0.
+
+        >>> table = anova(Plan(["0 1 2 2"], levels=3), [1, 3, 4, 6], 1, numeric="A")
+        >>> [(row.term, row.estimate) for row in table.coefficients().rows]
+        [('intercept', 3.0), ('A', 2.0)]
+        """
+        return regression.coefficients(fitted_model(self))
+
+    def lack_of_fit(self) -> tuple[LackOfFit, ...]:
+        """Each residual that can be split into lack of fit and pure error.
+
+        Pure error is what is left when every distinct treatment has a mean of its own.
+
+        >>> [split] = anova(Plan(["0 1 2 2"], levels=3), [1, 3, 4, 6], 1, numeric="A").lack_of_fit()
+        >>> print(split.lack_of_fit.ss, split.pure_error.ss)
+        0 2
+        """
+        return regression.lack_of_fit(fitted_model(self))
+
+    def residuals(self) -> Residuals:
+        """The fitted values, with the blocks or units in them, and the residuals of the last stratum.
+
+        >>> anova(Plan(["0 1 2 2"], levels=3), [1, 3, 4, 6], 1).residuals().residuals
+        (0.0, 0.0, -1.0, 1.0)
+        """
+        return regression.residuals(fitted_model(self), self.used)
+
+
+def fitted_model(table: Anova) -> Estimator:
+    """The estimator of a table that `anova` made."""
+    if table.estimator is None:
+        raise InputError("this table holds no data, so it has no estimates; make it with anova()")
+    return table.estimator
 
 
 def anova(
@@ -110,16 +174,18 @@ def anova(
         raise InputError("every response is missing")
     effects, warnings = model_of(plan, model), model_warnings(plan.factors, model)
     plan = only_runs(plan, list(present))
-    data = _Data(plan, effects, list(present.values()), pencils=pencils)
+    data = Data(plan, effects, list(present.values()), pencils=pencils)
 
     layers = strata(plan)
     rows = [] if plan.units else [AnovaRow(BLOCKS, data.total(layers.pop(0)), stratum=BLOCKS)]
-    tables = [data.table(stratum, progress or silent) for stratum in layers]
+    squares = {stratum.name: data.squares(stratum, progress or silent) for stratum in layers}
+    tables = [_rows(data, name, own) for name, own in squares.items()]
     short = []
     lost = NullSpace(data.gram(all_strata(plan))).lost_df if plan.units else [0] * len(data.names)
     for i, own in enumerate(data.ranges):
         adjusted = sum(part.df for table in tables if (part := table[i].adjusted))
-        short += [data.names[i]] * bool(lost[i] or adjusted < len(own))
+        if lost[i] or adjusted < len(own):
+            short.append(data.names[i])
     rows += [row for table in tables[:-1] for row in table if row.sequential.df]
     rows += [
         row
@@ -136,9 +202,11 @@ def anova(
     if isinstance(model, int) and (short or any(row.sequential.df for t in tables[:-1] for row in t[:-1])):
         warnings += _saturation(plan, tables[-1])
     apart = tuple(
-        e for e in effects if e.coefficients and e.df > 1 and e.name in data.names and e.factors[1:]
+        e for e in effects if e.coefficients and e.df > 1 and e.name in data.names and len(e.factors) > 1
     )
-    return Anova(tuple(rows), plan, len(values) - len(plan), tuple(short), tuple(warnings), apart)
+    estimator = Estimator(data, {name: own.residual for name, own in squares.items()})
+    missing = len(values) - len(plan)
+    return Anova(tuple(rows), plan, missing, tuple(short), tuple(warnings), apart, tuple(present), estimator)
 
 
 def _saturation(plan: Plan, table: Sequence[AnovaRow]) -> list[str]:
@@ -160,50 +228,10 @@ def _saturation(plan: Plan, table: Sequence[AnovaRow]) -> list[str]:
     return [Remark(cause, Advice(why, {"order": "1"}))]
 
 
-def _sources(effects: Sequence[Effect], *, pencils: bool) -> list[tuple[str, int]]:
-    """The name and the df of each row. Pencils that stand together and make up their whole term share one."""
-    sources: list[tuple[str, int]] = []
-    for term, stretch in itertools.groupby(effects, key=lambda effect: effect.term):
-        first, *_ = members = list(stretch)
-        whole = first.coefficients is None or len(members) == first.df ** (len(first.factors) - 1)
-        own = [(effect.name, effect.df) for effect in members]
-        sources += [(term, first.df * len(members))] if whole and not pencils else own
-    return sources
-
-
-class _Data:
-    """The columns of the sources and the response, in whole numbers."""
-
-    def __init__(self, plan: Plan, effects: Sequence[Effect], y: list[Fraction], *, pencils: bool) -> None:
-        sources = [(c.name, 1) for c in plan.covariates] + _sources(effects, pencils=pencils)
-        self._plan = plan
-        self.names = [name for name, _ in sources]
-        ends = itertools.accumulate((df for _, df in sources), initial=0)
-        self.ranges = list(itertools.starmap(range, itertools.pairwise(ends)))
-        self._columns = [X for X in (covariate_columns(plan), model_columns(plan, effects)) if X.size]
-        whole, self._unit = whole_multiples(y)
-        self._y: Matrix = exact.combination((1, np.array(whole, dtype=object)[:, None] - whole[0]))
-
-    def gram(self, stratum: Stratum) -> Gram:
-        """The products of the sources in a stratum."""
-        parts = [[stratum.product(left, right) for right in self._columns] for left in self._columns]
-        ceiling = partial(rank_ceiling, stratum, self._plan.runs, len(self._plan.covariates))
-        return Gram(np.block(parts), stratum.scale, self.ranges, stratum.df, ceiling=ceiling)
-
-    def total(self, stratum: Stratum) -> SumOfSquares:
-        """All the variation in a stratum."""
-        scaled = int(stratum.product(self._y, self._y)[0, 0])
-        return SumOfSquares(stratum.df, Fraction(scaled, stratum.scale * self._unit**2))
-
-    def table(self, stratum: Stratum, progress: Progress) -> list[AnovaRow]:
-        """A row for every source, and then the residual."""
-        totals = np.vstack([stratum.product(X, self._y) for X in self._columns])[:, 0].astype(object)
-        fit, scale = Fit(self.gram(stratum), totals, progress), Fraction(1, stratum.scale * self._unit**2)
-        df, left = stratum.df - fit.rank, Enclosure.of(self.total(stratum).ss) - fit.explained * scale
-        residual = SumOfSquares(df, left if df else Fraction(0))
-        sequential, adjusted = (
-            [SumOfSquares(df, ss * scale).tested_against(residual) for df, ss in parts]
-            for parts in (fit.sequential, fit.adjusted)
-        )
-        rows = [AnovaRow(*row, stratum.name) for row in zip(self.names, sequential, adjusted, strict=True)]
-        return [*rows, AnovaRow("residual", residual, stratum=stratum.name)]
+def _rows(data: Data, stratum: str, squares: Squares) -> list[AnovaRow]:
+    """A row for every source, and then the residual."""
+    parts = zip(data.names, squares.sequential, squares.adjusted, strict=True)
+    return [
+        *(AnovaRow(*row, stratum) for row in parts),
+        AnovaRow("residual", squares.residual, None, stratum),
+    ]

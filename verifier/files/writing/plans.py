@@ -5,7 +5,7 @@ import io
 import os
 import random
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Context
 from fractions import Fraction
 from importlib import import_module
@@ -56,7 +56,7 @@ def _units_and_covariates(plan: Plan) -> Columns:
 
 
 def _covariate_columns(plan: Plan) -> Columns:
-    return [(covariate.name, tuple(map(_decimal_text, covariate.values))) for covariate in plan.covariates]
+    return [(covariate.name, tuple(map(decimal_text, covariate.values))) for covariate in plan.covariates]
 
 
 def run_sheet_rows(
@@ -76,7 +76,7 @@ def run_sheet_rows(
     within = zip(_replicate_of(plan).tolist(), plan.block_index.tolist(), strict=True)
     keys = [(replicate, places[j], draw()) for replicate, j in within]
     order = [*range(len(done)), *sorted(range(len(done), len(plan)), key=keys.__getitem__)]
-    responses = [*("" if y is None else _decimal_text(y) for y in done), *[""] * (len(plan) - len(done))]
+    responses = [*("" if y is None else decimal_text(y) for y in done), *[""] * (len(plan) - len(done))]
     if any(responses):
         others = [("response", responses), *others]
     elif not any(name.casefold() == "response" for name, _ in others):
@@ -110,7 +110,7 @@ def coding_advice(plan: Plan) -> list[str]:
     return [advice] * bool(flags)
 
 
-def _decimal_text(value: Fraction) -> str:
+def decimal_text(value: Fraction) -> str:
     """A number that was read from decimals, with all its digits."""
     digits = max(value.numerator.bit_length() + value.denominator.bit_length(), 17)
     return format(Context(prec=digits).divide(value.numerator, value.denominator), "f")
@@ -177,11 +177,24 @@ def write_plan(
 
 
 def frame_of(plan: Plan, library: str) -> Any:
-    """The columns of the CSV file as a frame. A column of plain whole numbers holds integers."""
+    """The columns of the CSV file as a frame."""
+    return as_frame(plan_columns(plan), library)
+
+
+def plan_columns(plan: Plan) -> dict[str, list[Any]]:
+    """The columns of the CSV file, as a frame holds them."""
+    return {name: typed_labels(cells) for name, *cells in zip(*plan_rows(plan), strict=True)}
+
+
+def typed_labels(cells: Sequence[str]) -> list[Any]:
+    """A column of plain whole numbers as integers, and any other as it is."""
+    whole = all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text) for text in set(cells))
+    return list(map(int, cells)) if whole else list(cells)
+
+
+def as_frame(columns: Mapping[str, Any], library: str) -> Any:
+    """A pandas or polars frame. NaN in an array is a missing value in both."""
     if library not in ("pandas", "polars"):
         raise InputError(f"the library is 'pandas' or 'polars', not {library!r}")
-    columns: dict[str, list[Any]] = {}
-    for name, *cells in zip(*plan_rows(plan), strict=True):
-        whole = all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", text) for text in set(cells))
-        columns[name] = list(map(int, cells)) if whole else cells
-    return import_module(library).DataFrame(columns)
+    options = {"nan_to_null": True} if library == "polars" else {}
+    return import_module(library).DataFrame(columns, **options)
