@@ -219,4 +219,4 @@ def test_a_sum_of_squares_can_be_replaced_and_pickled():
 
 def test_a_fraction_of_thousands_of_digits_has_a_repr():
     long = SumOfSquares(1, Fraction(10**5000 + 1, 3 * 10**4999))
-    assert repr(long) == "SumOfSquares(df=1, ss≈3.3333333333333333, f=None, p=None)"
+    assert repr(long) == "SumOfSquares(df=1, ss=<about 3.3333333333333333>, f=None, p=None)"

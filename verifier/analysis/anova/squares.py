@@ -100,16 +100,16 @@ class SumOfSquares(_Fields):
         return self._f.decide(round_f), self._f.decide(lambda f: round_p(self._tail(f)))
 
     def __repr__(self) -> str:
-        return f"SumOfSquares(df={self.df}, ss{_equals(self.ss)}, f{_equals(self.f)}, p={self.p!r})"
+        return f"SumOfSquares(df={self.df}, ss={_brief(self.ss)}, f={_brief(self.f)}, p={self.p!r})"
 
     def __reduce__(self) -> tuple[Any, ...]:
         return SumOfSquares, (self.df, self.ss, self.f, self._given_p, self._residual_df)
 
 
-def _equals(value: Fraction | None) -> str:
+def _brief(value: Fraction | None) -> str:
     if value is None or value.denominator.bit_length() <= _LONG_BITS:
-        return f"={value!r}"
-    return f"≈{Context(prec=17).divide(value.numerator, value.denominator):g}"
+        return repr(value)
+    return f"<about {Context(prec=17).divide(value.numerator, value.denominator):g}>"
 
 
 def upper_tail(f: Fraction, df: int, residual_df: int) -> Decimal:

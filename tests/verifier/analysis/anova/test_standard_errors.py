@@ -37,7 +37,7 @@ def incomplete_split_plot(rng):
 
 
 def small_strip_plot(rng):
-    return Layout(grid(block=4, A=2, B=3), "block/(A*B)")
+    return Layout(grid(block=4, A=2, B=2), "block/(A*B)")
 
 
 def small_split_split_plot(rng):
