@@ -172,3 +172,11 @@ def test_a_factor_with_the_name_of_a_figure_is_kept_and_a_lost_mean_is_null():
     plan = Plan.from_runs([Factor("mean", "abc")], [[0], [1], [0], [1], [2]], [0] * 5)
     frame = anova(plan, [1, 2, 3, 5, None]).means("mean").to_frame("polars")
     assert (frame["mean_"].to_list(), frame["mean"].to_list()) == (["a", "b", "c"], [2, 3.5, None])
+
+
+@pytest.mark.parametrize(
+    ("power", "row"), [(-40, "0 1.1000e-39 2.000e-40 2"), (90, "0 1.1000e+91 2.000e+90 2")]
+)
+def test_extreme_means_stop_at_the_digits_of_their_error(power, row):
+    table = anova(Plan(["0 0 1 1"], levels=2), [f"{y}e{power}" for y in (9, 13, 20, 24)])
+    assert row in " ".join(str(table.means("A")).split())

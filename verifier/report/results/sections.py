@@ -1,5 +1,6 @@
 """Means, differences and coefficients as sentences and tables, for the terminal and for a page."""
 
+import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
@@ -248,15 +249,21 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]], labels: int) ->
 
 
 def _style(errors: Sequence[float | None], values: Sequence[float | None]) -> Style:
-    """Four decimals, or enough for three digits of the least standard error, or else of the values."""
-    scale = min(filter(None, errors), default=0) or max((abs(x) for x in values if x and x == x), default=1)
+    """Four decimals, or enough for three digits of the least standard error, or five of the values.
+
+    Very large or very small figures have an exponent, and stop at the fourth digit of that error.
+    """
+    sizes = [abs(x) for x in values if x and not math.isnan(x)]
+    scale = min(filter(None, errors), default=0) or max(sizes, default=100) / 100
     places = max(4, 2 - Decimal(scale).adjusted())
 
     def style(value: float | None) -> str:
         if value is None:
             return ""
-        within_a_float = abs(value) * 10.0**places < 1e15 and places < 15
-        return f"{value:z.{places}f}" if within_a_float else f"{value:.14g}"
+        if abs(value) * 10.0**places < 1e15 and places < 15 and scale < 1e7:
+            return f"{value:z.{places}f}"
+        digits = Decimal(value).adjusted() - Decimal(scale).adjusted() + 3
+        return f"{value:.{min(max(digits, 3), 14)}e}" if value else "0"
 
     return style
 
