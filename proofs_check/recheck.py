@@ -904,17 +904,35 @@ def check_resolvable(plan: StatedPlan, replicates: list[list[Any]], first: Any) 
 # Efficiency and optimality
 
 
-def criteria(plan: StatedPlan, effects: list[Effect], blocks: Any = None) -> dict[str, Fraction]:
-    """det C for D, and p / trace(W (C/n)⁻¹) for A, by reducing [C W] to [I C⁻¹W]."""
-    C, det = plan.information(effects, effects, blocks), Fraction(1)
-    rows, p = [over_one(c + w) for c, w in zip(C, factorial(effects), strict=True)], len(C)
+def solved(plan: StatedPlan, C: Matrix, W: Matrix) -> tuple[Fraction, Fraction]:
+    """det C and trace(C⁻¹W), by reducing [C W] to [I C⁻¹W]. Both are 0 unless C is positive definite."""
+    rows, p, det = [over_one(c + w) for c, w in zip(C, W, strict=True)], len(C), Fraction(1)
     for j in plan.timed(range(p)):
         pivot = rows[j]
-        if not (det := det * Fraction(pivot[j], pivot[-1])):  # C ≥ 0, so no other pivot would do
-            return {"D": det, "A": det}
+        if (det := det * Fraction(pivot[j], pivot[-1])) <= 0:  # it is a leading minor
+            return Fraction(0), Fraction(0)
         rows = [row if row is pivot else reduced(row, pivot, j) for row in rows]
-    trace = sum(Fraction(row[p + j], row[j]) for j, row in enumerate(rows))
-    return {"D": det, "A": Fraction(p, len(plan.runs)) / trace}
+    return det, sum((Fraction(row[p + j], row[j]) for j, row in enumerate(rows)), Fraction(0))
+
+
+def criteria(plan: StatedPlan, C: Matrix, W: Matrix) -> dict[str, Fraction]:
+    """det C for D, and p / trace(W (C/n)⁻¹) for A."""
+    det, trace = solved(plan, C, W)
+    return {"D": det, "A": Fraction(len(C), len(plan.runs)) / trace if det else det}
+
+
+def adjusted(plan: StatedPlan, wanted: list[Effect], model: list[Effect], blocks: Any = None) -> Matrix:
+    """The information of some effects after the blocks and the rest of the model, which is eliminated."""
+    require(set(wanted) <= set(model), "an effect is not in the model")
+    effects, df = [*(e for e in model if e not in wanted), *wanted], sum(e.df for e in wanted)
+    C = plan.information(effects, effects, blocks)
+    while len(C) > df:
+        (corner, *top), *rows = C  # C ≥ 0, so a corner of 0 has a row and a column of zeros
+        C = [
+            [x - row[0] * y / (corner or 1) for x, y in zip(row[1:], top, strict=True)]
+            for row in plan.timed(rows)
+        ]
+    return C
 
 
 @kind("efficiency", StatedPlan, since=2)
@@ -936,17 +954,44 @@ def check_efficiency(plan: StatedPlan, effect: Any, factors: list[str], holds: A
 @kind("a-efficiency", StatedPlan, since=2)
 def check_a_efficiency(plan: StatedPlan, model: list[Any], value: str) -> str:
     effects, words = plan.model(model)
-    require(rational(value) == (found := criteria(plan, effects)["A"]), f"it is {found}")
+    found = criteria(plan, plan.information(effects, effects), factorial(effects))["A"]
+    require(rational(value) == found, f"it is {found}")
     return f"For {words}, the A efficiency is {found}"
 
 
 @kind("better", StatedPlan, since=2, of_blocks=True)
 def check_better(plan: StatedPlan, model: list[Any], criterion: str, blocks: list[Any]) -> str:
-    (effects, words), other = plan.model(model), [[*map(plan.vector, B)] for B in blocks]
+    require(criterion in ("D", "A"), f"unknown criterion {criterion!r}")
+    return check_better_for(plan, model, model, criterion, blocks)
+
+
+@kind("better-for", StatedPlan, since=3, of_blocks=True)
+def check_better_for(
+    plan: StatedPlan,
+    model: list[Any],
+    effects: list[Any],
+    criterion: str,
+    blocks: list[Any],
+    threshold: str = "",
+) -> str:
+    """For E, every eigenvalue of the other plan is above the threshold, and one of this plan's is not."""
+    (everything, words), other = plan.model(model), [[*map(plan.vector, B)] for B in blocks]
     require(sorted(map(len, other)) == sorted(map(len, plan.blocks)), "the other plan differs in size")
-    theirs, ours = (criteria(plan, effects, each)[criterion] for each in (other, plan.blocks))
+    wanted, _ = plan.model(effects)
+    W = factorial(wanted)
+
+    def merit(C: Matrix) -> Fraction:
+        if criterion == "E":
+            t = rational(threshold) * len(plan.runs)
+            shifted = [[c - t * w for c, w in zip(*rows, strict=True)] for rows in zip(C, W, strict=True)]
+            return Fraction(solved(plan, shifted, W)[0] > 0)
+        return solved(plan, W, C)[1] if criterion == "trace" else criteria(plan, C, W)[criterion]
+
+    theirs, ours = (merit(adjusted(plan, wanted, everything, each)) for each in (other, plan.blocks))
     require(theirs > ours, "it is no better")
-    said = f"For {words}, the plan is not {criterion}-optimal, and so not universally optimal"
+    whom = words if len(wanted) == len(everything) else f"{named(wanted)} in {words}"
+    best = "of greatest trace" if criterion == "trace" else f"{criterion}-optimal"
+    said = f"For {whom}, the plan is not {best}, and so not universally optimal"
     return "\n".join([f"{said}. These {size(other)} are better:", *table(plan.names, other)])
 
 
@@ -1019,6 +1064,18 @@ def check_optimal(plan: StatedPlan, model: list[Any], criterion: str, over: str)
     why = "universally optimal, by Kiefer's theorem"
     why = why if criterion == "universally" else f"{criterion}-optimal, by the equivalence theorem"
     return f"For {words}, among all plans with these factors and block sizes, the plan is {why}"
+
+
+@kind("optimal-for", StatedPlan, since=3, of_blocks=True)
+def check_optimal_for(
+    plan: StatedPlan, model: list[Any], effects: list[Any], criterion: str, over: str
+) -> str:
+    """Other effects never add information. This plan is best without them, and loses nothing to them."""
+    (everything, words), (wanted, _) = plan.model(model), plan.model(effects)
+    alone = plan.information(wanted, wanted)
+    require(adjusted(plan, wanted, everything) == alone, "the effects are not OTB with the rest")
+    found = check_optimal(plan, effects, criterion, over)
+    return f"{found}; and it stays so for {named(wanted)} in {words}, whose other effects are OTB with it"
 
 
 # Real matrices

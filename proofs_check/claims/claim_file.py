@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from proofs_check.claims.assertions import ASSERTIONS
+from proofs_check.claims.assertions import ASSERTIONS, QUALIFIERS
 from proofs_check.claims.assertions.assertion import Assertion, Needs
 from proofs_check.claims.assertions.reader import Reader
 from proofs_check.claims.beyond import beyond_limit
@@ -32,7 +32,17 @@ from verifier.wording import listing
 
 FORMAT = 1
 _TABLE = dict[str, Any]
-_CLAIM_KEYS = ["id", "plan", "along", "model", "statement", "readings", "replacement", *ASSERTIONS]
+_CLAIM_KEYS = [
+    "id",
+    "plan",
+    "along",
+    "model",
+    "statement",
+    "readings",
+    "replacement",
+    *ASSERTIONS,
+    *QUALIFIERS,
+]
 
 
 @dataclass(frozen=True)
@@ -139,6 +149,9 @@ def plan_claim(claim_id: str, entries: Entries, name: str, plan: NamedPlan) -> P
 
 def _asserted(entries: Entries) -> list[str]:
     keys = [key for key in entries.values if key in ASSERTIONS]
+    for qualifier, key in QUALIFIERS.items():
+        if qualifier in entries.values and key not in keys:
+            raise entries.error(qualifier, f"it goes with {key}, which is missing")
     if not keys:
         raise entries.error(None, f"expected at least one of {', '.join(ASSERTIONS)}")
     return keys

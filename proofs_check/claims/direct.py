@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.claims.assertions import ASSERTIONS
+from proofs_check.claims.assertions import ASSERTIONS, QUALIFIERS
 from proofs_check.claims.claim import Method, Setting
 from proofs_check.claims.claim_file import plan_claim
 from proofs_check.claims.confirmation import confirmed
@@ -37,7 +37,7 @@ def check(plan: Plan, /, **assertions: Any) -> Finding:
     if (along := assertions.pop("along", None)) is not None:  # read while the vectors know their field
         assertions["along"] = along if isinstance(along, str) else subspace_for(plan, along)
     entries = Entries({key: _as_in_a_file(value) for key, value in assertions.items()})
-    entries.allow(["model", "along", *ASSERTIONS])
+    entries.allow(["model", "along", *ASSERTIONS, *QUALIFIERS])
     named = NamedPlan((Part(plan),), guesses=tuple(arithmetic_lines(plan, [])))
     return confirmed(plan_claim("", entries, "the plan", named).checks[Method.EXACT](Setting()))
 

@@ -54,8 +54,8 @@ class Resolution:
         return bool(self.replicates) if self.replicates or self.fault else None
 
 
-def bibd_or_fault(plan: Plan) -> Bibd | str:
-    """The parameters of a balanced incomplete block design, or the reason that the plan is none."""
+def fault_of_blocks(plan: Plan) -> str:
+    """Why the blocks are not incomplete, of one size and without repeats, or miss a treatment; or nothing."""
     sizes, v = plan.block_sizes, math.prod(plan.levels)
     if (k := int(sizes[0])) != sizes.min() or k != sizes.max():
         j = int(np.argmax(sizes != k))
@@ -65,15 +65,35 @@ def bibd_or_fault(plan: Plan) -> Bibd | str:
         return fault
     if k in (1, v):
         return "a block of one run holds no pair" if k == 1 else f"every block is complete, with k = v = {v}"
-    blocks = np.array(_blocks(plan))
-    places = np.split(np.argsort(blocks.ravel()) // k, np.cumsum(np.bincount(blocks.ravel()))[:-1])
-    usual = int((blocks[places[0]] == 1).sum())
-    for t, own in enumerate(places):
-        together = np.bincount(blocks[own].ravel(), minlength=v)
-        for u in np.flatnonzero(together[t + 1 :] != usual)[:1] + t + 1:
-            first = f"{_name(plan, 0)} and {_name(plan, 1)} are together in {count(usual, 'block')}"
-            return f"{first}, but {_name(plan, t)} and {_name(plan, u)} in {together[u]}"
-    return Bibd(v, len(blocks), len(plan) // v, k, usual)
+    return ""
+
+
+def concurrences(plan: Plan) -> Iterator[Ints]:
+    """For each treatment, how often it is with each other. All must occur, and none twice in a block."""
+    treatments, blocks = _treatments(plan), _blocks(plan)
+    holders = np.split(plan.block_index[np.argsort(treatments)], np.cumsum(np.bincount(treatments))[:-1])
+    for own in holders:
+        yield np.bincount(np.concatenate([blocks[j] for j in own]), minlength=len(holders))
+
+
+def concurrence_or_fault(plan: Plan) -> int | str:
+    """The λ of a pairwise balanced design, whose blocks may have any sizes; or the reason that it is none."""
+    if fault := _absent(plan) or _repeated(plan):
+        return fault
+    usual = int(next(concurrences(plan))[1])
+    for t, together in enumerate(concurrences(plan)):
+        if len(others := np.flatnonzero(together[t + 1 :] != usual) + t + 1):
+            first = f"{pair_name(plan, 0, 1)} are together in {count(usual, 'block')}"
+            return f"{first}, but {pair_name(plan, t, others[0])} in {together[others[0]]}"
+    return usual or "a block of one run holds no pair"
+
+
+def bibd_or_fault(plan: Plan) -> Bibd | str:
+    """The parameters of a balanced incomplete block design, or the reason that the plan is none."""
+    if isinstance(found := fault_of_blocks(plan) or concurrence_or_fault(plan), str):
+        return found
+    v = math.prod(plan.levels)
+    return Bibd(v, len(plan.block_sizes), len(plan) // v, int(plan.block_sizes[0]), found)
 
 
 def resolve(plan: Plan, steps: int) -> Resolution:
@@ -85,9 +105,9 @@ def resolve(plan: Plan, steps: int) -> Resolution:
     if fault := _absent(plan) or _repeated(plan):
         return Resolution(fault=fault)
     v, sizes, times = math.prod(plan.levels), plan.block_sizes, np.bincount(_treatments(plan))
-    for t in np.flatnonzero(times != times[0])[:1]:
-        first = f"{_name(plan, 0)} is in {count(times[0], 'block')}"
-        return Resolution(fault=f"{first}, but {_name(plan, t)} in {times[t]}")
+    if t := int(np.argmax(times != times[0])):
+        first = f"{treatment_name(plan, 0)} is in {count(times[0], 'block')}"
+        return Resolution(fault=f"{first}, but {treatment_name(plan, t)} in {times[t]}")
     if v % (unit := int(np.gcd.reduce(sizes))):
         return Resolution(fault=f"blocks hold a multiple of {unit} runs, and cannot make up {v} treatments")
     replicate = (np.cumsum(sizes) - sizes) // v
@@ -185,14 +205,25 @@ def _repeated(plan: Plan) -> str:
     v = math.prod(plan.levels)
     cells, times = np.unique(plan.block_index * v + _treatments(plan), return_counts=True)
     j, t = divmod(int(cells[times.argmax()]), v)
-    said = f"block {plan.block_labels[j]} has {_name(plan, t)} in {times.max()} runs"
+    said = f"block {plan.block_labels[j]} has {treatment_name(plan, t)} in {times.max()} runs"
     return said if times.max() > 1 else ""
 
 
-def _name(plan: Plan, treatment: int) -> str:
+def treatment_label(plan: Plan, treatment: int) -> str:
+    """`3`, or with several factors `(0, 2)`."""
+    return treatment_name(plan, treatment).removeprefix("treatment ")
+
+
+def treatment_name(plan: Plan, treatment: int) -> str:
+    """`treatment 3`, or with several factors `(0, 2)`."""
     return _labelled(plan, list(map(int, np.unravel_index(treatment, plan.levels))))
+
+
+def pair_name(plan: Plan, first: int, second: int) -> str:
+    """`treatment 3 and treatment 5`."""
+    return f"{treatment_name(plan, first)} and {treatment_name(plan, second)}"
 
 
 def _labelled(plan: Plan, run: Sequence[int]) -> str:
     labels = [factor.labels[x] for factor, x in zip(plan.factors, run, strict=True)]
-    return f"({', '.join(labels)})" if labels[1:] else f"treatment {labels[0]}"
+    return f"({', '.join(labels)})" if len(labels) > 1 else f"treatment {labels[0]}"

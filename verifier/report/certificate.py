@@ -34,7 +34,7 @@ _VERSION_1_KINDS = {
     "most-estimable",
     "stays-aliased",
 }
-_VERSION_3_KINDS = {"counterexample", "gdd", "pbibd", "pairwise-balanced"}
+_VERSION_3_KINDS = {"counterexample", "gdd", "pbibd", "pairwise-balanced", "optimal-for", "better-for"}
 _VERSION_1_LEVELS = 256
 _PRIMES = (2_147_483_647, 2_147_483_629, 2_147_483_587)  # a minor that is not 0 is rarely 0 modulo one
 

@@ -1,6 +1,14 @@
 """What a claim file can say about a plan: a class for each key."""
 
-from proofs_check.claims.assertions import arrays, blocks, efficiency, estimability, optimality, relations
+from proofs_check.claims.assertions import (
+    arrays,
+    balance,
+    blocks,
+    efficiency,
+    estimability,
+    optimality,
+    relations,
+)
 from proofs_check.claims.assertions.assertion import Assertion
 
 ASSERTIONS: dict[str, type[Assertion]] = {
@@ -16,7 +24,10 @@ ASSERTIONS: dict[str, type[Assertion]] = {
     "not_estimable": estimability.NotEstimable,
     "rank": estimability.Rank,
     "size": blocks.Sizes,
-    "bibd": blocks.IsBibd,
+    "bibd": balance.IsBibd,
+    "pairwise_balanced": balance.PairwiseBalanced,
+    "gdd": balance.GroupDivisible,
+    "pbibd": balance.PartiallyBalanced,
     "resolvable": blocks.Resolvable,
     "strength": arrays.Strength,
     "resolution": arrays.HasResolution,
@@ -26,3 +37,5 @@ ASSERTIONS: dict[str, type[Assertion]] = {
     "a_efficiency": efficiency.AEfficiency,
     "optimal": optimality.Optimal,
 }
+QUALIFIERS = {"optimal_for": "optimal"}
+"""Keys that say nothing alone, each with the assertion that reads it."""

@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 from proofs_check.claims.assertions.assertion import Assertion, Needs
 from proofs_check.claims.assertions.reader import Reader
 from proofs_check.claims.finding import Finding
-from verifier.analysis.block_designs import PARAMETERS, Bibd, bibd_or_fault, resolve
+from verifier.analysis.block_designs import resolve
 from verifier.plans.plan import Plan
 from verifier.wording import braces, count, listing
 
@@ -57,38 +57,6 @@ def _treatments(plan: Plan) -> str:
     if len(plan.factors) > 1:
         return count(math.prod(plan.levels), "combination of levels", "combinations of levels")
     return count(plan.levels[0], "treatment")
-
-
-@dataclass(frozen=True)
-class IsBibd(Assertion):
-    """The plan is a BIBD, with any parameters that are stated; or, for False, it is none."""
-
-    stated: Mapping[str, int] | bool
-    needs: ClassVar[Needs] = Needs.NOTHING
-
-    @classmethod
-    def read(cls, reader: Reader, key: str) -> Self:
-        reader.require_blocks(key)
-        if isinstance(stated := reader.entries.values[key], bool):
-            return cls(reader.subject, stated)
-        expected = "true, false or a table, as in { v = 7, k = 3, lambda = 1 }"
-        return cls(reader.subject, reader.counts(key, PARAMETERS, expected))
-
-    def check(self) -> Finding:
-        found, given = bibd_or_fault(self.subject.plan), {} if isinstance(self.stated, bool) else self.stated
-        checked = f"the blocks {'' if self.stated else 'do not '}make a BIBD"
-        if len(self.subject.plan.factors) > 1:
-            checked += " of the combinations of levels"
-        if given:
-            checked += " with " + ", ".join(f"{key.replace('lambda', 'λ')} = {x}" for key, x in given.items())
-        if isinstance(found, Bibd):
-            holds = bool(self.stated) and given.items() <= found.parameters.items()
-            evidence = f"It is a BIBD with {found}: every two treatments are together in λ blocks."
-        else:
-            holds, evidence = not self.stated, f"It is not a BIBD: {found}."
-        return self.subject.settled(
-            holds, checked, [evidence], [{"kind": "bibd", "holds": isinstance(found, Bibd)}]
-        )
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import pytest
 
 from proofs_check import check
 from proofs_check.claims import confirmation
-from proofs_check.claims.assertions import blocks
+from proofs_check.claims.assertions import balance
 from proofs_check.claims.confirmation import Disagreement, confirm
 from verifier import Plan, write_plan
 from verifier.report import certificate
@@ -19,7 +19,7 @@ def _ample_time(monkeypatch):
 
 @pytest.fixture
 def _a_fault(monkeypatch):
-    monkeypatch.setattr(blocks, "bibd_or_fault", lambda plan: "it is said to be none")
+    monkeypatch.setattr(balance, "bibd_or_fault", lambda plan: "it is said to be none")
 
 
 @pytest.mark.usefixtures("_a_fault")

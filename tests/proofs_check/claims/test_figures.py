@@ -27,6 +27,7 @@ def fraction(s, m, *words):
 FANO = lists("013 124 235 346 450 561 602", 7)
 AFFINE = lists("012 036 048 057 345 147 156 138 678 258 237 246", 9)
 CYCLE = lists("01 12 23 34 40", 5)
+RING = lists("01 12 23 34 45 56 67 78 89 9a ab b0", 12)
 PETERSEN = lists("01 12 23 34 40 05 16 27 38 49 57 79 96 68 85", 10)  # its edges cannot be 3-coloured
 PRISM = lists("03 14 25 01 12 20 34 45 53", 6)
 TRIANGLES = lists("01 12 20 34 45 53", 6)
@@ -113,7 +114,7 @@ CASES = [
     (lists("012 123 234 345 456 560 601", 7), {"optimal": "universally"}, "refuted", "0.7778"),
     (TRIANGLES, {"optimal": "A"}, "refuted", "against 0.0000"),
     (lists("01 01 01 0123", 4), {"optimal": "D"}, "refuted", "same size"),
-    (CYCLE, {"optimal": "D"}, "undecided", "no plan passes 0.6250"),
+    (RING, {"optimal": "D"}, "undecided", "no plan passes 0.5455"),
     (lists("01 23", 4), {"optimal": "D"}, "undecided", "its blocks leave only 2"),
 ]
 
@@ -185,7 +186,7 @@ def test_a_tampered_certificate_is_rejected(plan, said, change, step, rechecked)
         ({"efficiency": {"AB": 1, "A:B": 1}}, "given twice"),
         ({"clear": "ABC"}, "ABC is no main effect"),
         ({"not_estimable": "ABC"}, "the model has no ABC"),
-        ({"optimal": "E"}, '"D", "A" or "universally"'),
+        ({"optimal": "G"}, '"D", "A", "E" or "universally"'),
         ({"optimum": "D"}, "did you mean optimal"),
         ({}, "expected at least one"),
     ],

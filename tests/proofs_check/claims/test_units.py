@@ -51,7 +51,12 @@ SAID = {
     "efficiency": ({"A": 1, "B": 0}, {"B": 1}),
     "a_efficiency": (0, 1),
 }
-REFUSED = [{"bibd": True}, {"resolvable": True}, {"optimal": "D"}, {"size": {"blocks": 3}}]
+REFUSED = [
+    *({key: True} for key in ("bibd", "gdd", "pbibd", "pairwise_balanced")),
+    {"resolvable": True},
+    {"optimal": "D"},
+    {"size": {"blocks": 3}},
+]
 
 
 @pytest.mark.parametrize("key", ASSERTIONS)
