@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from proofs_check.claims.finding import Verdict as Verdict
     from proofs_check.conjecture import Conjecture as Conjecture
     from proofs_check.methods.algebra.prover import prove as prove
+    from proofs_check.methods.theorems import Theorem as Theorem
 
 _PUBLIC = {
     "audit": ["verify"],
@@ -21,6 +22,7 @@ _PUBLIC = {
     "claims.finding": ["Finding", "Verdict"],
     "conjecture": ["Conjecture"],
     "methods.algebra.prover": ["prove"],
+    "methods.theorems": ["Theorem"],
 }
 
 if not TYPE_CHECKING:

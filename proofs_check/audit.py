@@ -6,10 +6,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from proofs_check.claims.claim import Claim, Setting
-from proofs_check.claims.claim_file import read_claim_file
+from proofs_check.claims.claim_file import PlanClaim, read_claim_file
 from proofs_check.claims.commentary import Commentary
 from proofs_check.claims.finding import Finding
 from proofs_check.claims.runner import decide
+from proofs_check.methods.theorems import read_theorem
 from verifier.errors import InputError
 
 
@@ -47,9 +48,10 @@ def manuscript(claim_file: str | os.PathLike[str] | None) -> Manuscript:
         return Manuscript(
             catalogue.CITATION, catalogue.CAVEAT, catalogue.claims(), (), catalogue.commentary()
         )
-    read = read_claim_file(Path(claim_file))
-    fields = dict.fromkeys(used.description for claim in read.claims for used in claim.fields)
-    caveat = f"Arithmetic is in {'; and in '.join(fields)}." * bool(fields)
+    read = read_claim_file(Path(claim_file), read_theorem)
+    about_plans = [claim for claim in read.claims if isinstance(claim, PlanClaim)]
+    fields = dict.fromkeys(used.description for claim in about_plans for used in claim.fields)
+    caveat = f"Arithmetic is in {'; and in '.join(fields)}." if fields else ""
     return Manuscript(read.title, caveat, read.claims, read.inputs)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any, TypeAlias, TypeVar, cast
 
-from proofs_check.claims.finding import Finding
+from proofs_check.claims.finding import Finding, Verdict
 from verifier.progress import Progress, silent
 
 Space: TypeAlias = tuple[int, int]
@@ -27,6 +27,7 @@ class Method(StrEnum):
     """The kinds of check."""
 
     EXACT = "exact"
+    DECISION = "decision"
     ALGEBRA = "algebra"
     SYMBOLIC = "symbolic"
     EXHAUSTIVE = "exhaustive"
@@ -81,3 +82,16 @@ class Claim:
     section: str = "Claims"
     misprint: str = ""
     formal_statement: str = ""
+
+    @property
+    def checked(self) -> str:
+        """What its verdict is about, unless a check words that itself."""
+        return self.statement
+
+    def needs(self, method: Method, so_far: Mapping[Method, Finding]) -> bool:
+        """Whether a check is still to be run, after these."""
+        return True
+
+    def rank(self, finding: Finding) -> tuple[int, ...]:
+        """The finding of least rank stands: a counterexample, or else the strongest."""
+        return (0,) if finding.verdict is Verdict.REFUTED else (1, finding.verdict.weakness)

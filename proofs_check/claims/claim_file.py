@@ -3,11 +3,11 @@
 import re
 import tomllib
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from proofs_check.claims.assertions import ASSERTIONS, QUALIFIERS
 from proofs_check.claims.assertions.assertion import Assertion, Needs
@@ -64,17 +64,21 @@ class ClaimFile:
 
     title: str
     plans: Mapping[str, tuple[Part, ...]]
-    claims: tuple[PlanClaim, ...]
+    claims: tuple[Claim, ...]
     inputs: tuple[Path, ...]
 
 
-def read_claim_file(path: Path) -> ClaimFile:
+TheoremReader: TypeAlias = Callable[[str, Entries, Path], Claim]
+"""Makes a claim of a table of `[[theorems]]`, given its id and the folder of the file."""
+
+
+def read_claim_file(path: Path, read_theorem: TheoremReader | None = None) -> ClaimFile:
     """Read and validate a whole file. Nothing is decided yet."""
     try:
         limits.require_within(path.stat().st_size, limits.FILE_BYTES, "the bytes of the file")
         text = decode(path.read_bytes(), None, Remarks())
         with warnings.catch_warnings(action="ignore", category=UserWarning):  # they go into the evidence
-            return _read(Entries(tomllib.loads(text)), path)
+            return _read(Entries(tomllib.loads(text)), path, read_theorem)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{path} is not valid TOML: {error}") from None
     except RecursionError:
@@ -83,25 +87,32 @@ def read_claim_file(path: Path) -> ClaimFile:
         raise InputError(f"{path}: {error}") from None
 
 
-def _read(top: Entries, path: Path) -> ClaimFile:
-    top.allow(["format", "title", "plans", "claims"])
+def _read(top: Entries, path: Path, read_theorem: TheoremReader | None) -> ClaimFile:
+    top.allow(["format", "title", "plans", "claims", "theorems"])
     if (version := top.get("format", int, f"the number {FORMAT}", FORMAT)) != FORMAT:
         raise top.error("format", f"expected {FORMAT}, found {version}; a later otb-verifier may read it")
-    tables = top.get("plans", dict[str, _TABLE], "a table [plans.NAME] for each plan")
+    needs_plans = "claims" in top.values or "theorems" not in top.values
+    tables = top.get(
+        "plans", dict[str, _TABLE], "a table [plans.NAME] for each plan", ... if needs_plans else {}
+    )
     plans: dict[str, NamedPlan | LimitError] = {}
     for name, values in tables.items():
         try:
             plans[name] = read_plan_table(Entries(values, f"plans.{name}"), plans, path.parent)
         except LimitError as error:  # only the claims about it are lost
             plans[name] = error
-    claims: dict[str, PlanClaim] = {}
-    for number, values in enumerate(top.get("claims", list[_TABLE], "a table [[claims]] for each claim"), 1):
-        entries = Entries(values, f"claims[{number}]")
-        claim = _read_claim(entries, plans)
-        if claims.setdefault(claim.id.casefold(), claim) is not claim:
-            raise entries.error("id", f"{claim.id!r} is taken by an earlier claim")
+    readers: dict[str, Callable[[str, Entries], Claim]] = {"claims": partial(_read_claim, plans=plans)}
+    if read_theorem:
+        readers["theorems"] = lambda claim_id, entries: read_theorem(claim_id, entries, path.parent)
+    claims: dict[str, Claim] = {}
+    for kind in filter(readers.__contains__, top.values):
+        for number, values in enumerate(top.get(kind, list[_TABLE], f"a table [[{kind}]] for each"), 1):
+            entries = Entries(values, f"{kind}[{number}]")
+            claim = readers[kind](_read_id(entries), entries)
+            if claims.setdefault(claim.id.casefold(), claim) is not claim:
+                raise entries.error("id", f"{claim.id!r} is taken by an earlier claim")
     if not claims:
-        raise top.error("claims", "expected at least one claim")
+        raise top.error("claims", "expected at least one table [[claims]] or [[theorems]]")
     ids = {claim.id for claim in claims.values()}
     built = {name: plan for name, plan in plans.items() if isinstance(plan, NamedPlan)}
     files = (path.parent / table["file"] for table in tables.values() if "file" in table)
@@ -113,24 +124,30 @@ def _read(top: Entries, path: Path) -> ClaimFile:
     )
 
 
-def _without_stray_replacement(claim: PlanClaim, ids: set[str]) -> PlanClaim:
+def _without_stray_replacement(claim: Claim, ids: set[str]) -> Claim:
     """A replacement that names no other claim is not offered, and the evidence says so."""
     if claim.replacement is None or claim.replacement in ids - {claim.id}:
         return claim
     note = f"Its replacement {claim.replacement!r} is not the id of another claim of this file."
 
+    first = next(iter(claim.checks))
+
     def check(setting: Setting) -> Finding:
-        found = claim.checks[Method.EXACT](setting)
+        found = claim.checks[first](setting)
         return replace(found, evidence=(*found.evidence, note))
 
-    return replace(claim, replacement=None, checks={Method.EXACT: check})
+    return replace(claim, replacement=None, checks={**claim.checks, first: check})
 
 
-def _read_claim(entries: Entries, plans: Mapping[str, NamedPlan | LimitError]) -> PlanClaim:
-    entries.allow(_CLAIM_KEYS)
+def _read_id(entries: Entries) -> str:
     claim_id = entries.get("id", str, 'a name, as in "thm-1"')
     if not re.fullmatch(r"\w[\w.^+-]{0,99}", claim_id):  # it names the certificate's file
         raise entries.error("id", f"expected letters, digits and . ^ + - _, found {claim_id!r}")
+    return str(claim_id)
+
+
+def _read_claim(claim_id: str, entries: Entries, plans: Mapping[str, NamedPlan | LimitError]) -> PlanClaim:
+    entries.allow(_CLAIM_KEYS)
     name = entries.get("plan", str, "the name of a plan", next(iter(plans)) if len(plans) == 1 else ...)
     try:
         plan = named(entries, "plan", name, plans)

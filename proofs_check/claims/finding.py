@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from numbers import Integral
-from typing import Any
+from typing import Any, NamedTuple
 
 from verifier.errors import InputError
 
@@ -66,6 +66,14 @@ def _could_be_a_verdict(value: object) -> bool:
     return value is None or (isinstance(value, str) and str(value) in _WORDS)
 
 
+class Coverage(NamedTuple):
+    """How far a theorem was checked. `levels` are the fields that were finished, and in which it says something."""
+
+    levels: tuple[int, ...]
+    every_m: bool
+    every_plan: bool
+
+
 @dataclass(frozen=True)
 class Finding:
     """A verdict with its scope and evidence. It is true when the claim holds, so a test can assert it.
@@ -78,6 +86,7 @@ class Finding:
         counterexample: The smallest one found, by the names of its parts.
         certificate: What `otb recheck` needs to confirm the verdict.
         checked: The statement that the verdict is about. For a plan, its words are made from the assertions.
+        covers: For a theorem about GF(s)^m, its `levels`, `every_m` and `every_plan`.
     """
 
     verdict: Verdict
@@ -86,6 +95,7 @@ class Finding:
     counterexample: Mapping[str, Any] | None = None
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
     checked: str = ""
+    covers: Coverage | None = field(default=None, repr=False)
 
     def __bool__(self) -> bool:
         if (read := _read.get()) is not None:
@@ -106,6 +116,14 @@ class Finding:
         checked = [f"Checked: {self.checked}"] if self.checked else []
         parts = [part.replace("\n", "\n    ") for part in (*checked, *self.evidence)]
         return "\n  ".join([f"{self.verdict} ({self.scope})", *parts])
+
+
+class Unfinished(Finding):
+    """A check stopped short. Only a counterexample or a proof gives the claim a verdict after that."""
+
+
+class IllPosed(Finding):
+    """A statement divides by zero, or its hypotheses cannot hold. No other check gives it a verdict."""
 
 
 def _as_truth(other: Any) -> bool:

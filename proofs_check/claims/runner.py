@@ -32,6 +32,7 @@ class Entry:
 
     def to_json(self) -> dict[str, Any]:
         """The entry as `--json` prints it."""
+        covers = {"covers": self.finding.covers._asdict()} if self.finding.covers else {}
         return {
             "id": self.claim.id,
             "statement": self.claim.statement or self.finding.checked,
@@ -44,6 +45,7 @@ class Entry:
             "rests_on": self.claim.rests_on,
             "replacement": self.claim.replacement,
             "formal_statement": self.claim.formal_statement or None,
+            **covers,
         }
 
 
@@ -126,13 +128,15 @@ def decide(claims: Sequence[Claim], setting: Setting, prefixes: Sequence[str] = 
     def entry_for(claim: Claim) -> Entry:
         if claim.id not in decided:
             supports = [entry_for(known[name]) for name in claim.rests_on]
-            by_method = {}
+            by_method: dict[Method, Finding] = {}
             for method, check in claim.checks.items():
+                if not claim.needs(method, by_method):
+                    continue
                 done = sum(other.id in decided for other in chosen)
                 setting.progress(f"{done} of {len(chosen)} claims decided; now {claim.id}, {method}")
                 by_method[method] = confirmed(_within_limits(check, setting), claim.id)
-            finding = _capped(_combined(by_method), supports)
-            finding = replace(finding, checked=finding.checked or claim.statement)
+            finding = _capped(_combined(claim, by_method), supports)
+            finding = replace(finding, checked=finding.checked or claim.checked)
             decided[claim.id] = Entry(claim, by_method, finding)
         return decided[claim.id]
 
@@ -146,16 +150,23 @@ def _within_limits(check: Callable[[Setting], Finding], setting: Setting) -> Fin
         return beyond_limit(error)
 
 
-def _combined(by_method: Mapping[Method, Finding]) -> Finding:
-    """One counterexample outweighs everything; without one, the strongest finding stands."""
-    ranked = sorted(
-        by_method.items(), key=lambda item: (item[1].verdict != Verdict.REFUTED, item[1].verdict.weakness)
-    )
+def _combined(claim: Claim, by_method: Mapping[Method, Finding]) -> Finding:
+    """The finding that stands, with the evidence of the others after its own."""
+    ranked = sorted(by_method.items(), key=lambda item: claim.rank(item[1]))
     (_, leading), *others = ranked
     evidence = list(leading.evidence)
     for method, found in others:
         evidence += [f"The {method} check: {found.verdict} ({found.scope}).", *found.evidence]
-    return replace(leading, evidence=tuple(evidence))
+    covers = next((found.covers for _, found in ranked if found.covers), None)
+    return Finding(
+        leading.verdict,
+        leading.scope,
+        tuple(evidence),
+        leading.counterexample,
+        leading.certificate,
+        leading.checked,
+        covers,
+    )
 
 
 def _capped(finding: Finding, supports: Sequence[Entry]) -> Finding:

@@ -7,9 +7,9 @@ from typing import Any
 
 from proofs_check.claims.claim import Space
 from proofs_check.methods.random.fuzz import Example
+from proofs_check.methods.sweep.plans import count_plans, plans_up_to
 from verifier.geometry.field import Field
 from verifier.geometry.subspace import count_subspaces, subspaces
-from verifier.geometry.vectors import all_vectors
 from verifier.plans.plan import Plan
 from verifier.wording import count, listing
 
@@ -18,18 +18,8 @@ NAMES = ("plan", "V", "a", "b")
 
 def count_cases(s: int, m: int, runs: int, names: Sequence[str]) -> int:
     """The length of `all_cases`."""
-    sizes = {"plan": _count_plans(s**m, runs), "V": count_subspaces(s, m), "a": s**m - 1, "b": s**m - 1}
+    sizes = {"plan": count_plans(s**m, runs), "V": count_subspaces(s, m), "a": s**m - 1, "b": s**m - 1}
     return math.prod(sizes[name] for name in names)
-
-
-def _count_plans(points: int, most_runs: int) -> int:
-    """A block is a multiset of points, and a plan one of blocks: the Euler transform counts them."""
-    sizes = range(1, most_runs + 1)
-    weight = {n: sum(k * math.comb(points + k - 1, k) for k in sizes if n % k == 0) for n in sizes}
-    plans = [1]
-    for n in sizes:
-        plans.append(sum(weight[k] * plans[n - k] for k in range(1, n + 1)) // n)
-    return sum(plans[1:])
 
 
 def all_cases(field: Field, m: int, runs: int, names: Sequence[str]) -> Iterable[Example]:
@@ -38,7 +28,9 @@ def all_cases(field: Field, m: int, runs: int, names: Sequence[str]) -> Iterable
     def values(name: str) -> Iterator[Any]:
         if name in ("a", "b"):
             return (x[::-1] for x in itertools.product(range(field.order), repeat=m) if any(x))
-        return subspaces(field, m) if name == "V" else _all_plans(field, m, runs)
+        if name == "V":
+            return subspaces(field, m)
+        return (Plan(blocks, levels=field.order) for blocks in plans_up_to(field.order, m, runs))
 
     def extended(cases: Iterable[Example], name: str, choices: Iterable[Any]) -> Iterator[Example]:
         return ({**case, name: value} for case in cases for value in choices)
@@ -47,21 +39,6 @@ def all_cases(field: Field, m: int, runs: int, names: Sequence[str]) -> Iterable
     for name in names[1:]:
         cases = extended(cases, name, list(values(name)))
     return cases
-
-
-def _all_plans(field: Field, m: int, most_runs: int) -> Iterator[Plan]:
-    """Every plan once, up to the order of its runs and blocks, by rising number of runs."""
-    points = all_vectors(field.order, m).tolist()
-
-    def blockings(runs: int, least: tuple[Any, ...]) -> Iterator[list[Any]]:
-        if not runs:
-            yield []
-        for k in range(runs, 0, -1):
-            for block in itertools.combinations_with_replacement(points, k):
-                if (-k, block) >= least:
-                    yield from ([block, *rest] for rest in blockings(runs - k, (-k, block)))
-
-    return (Plan(blocks, levels=field.order) for n in range(1, most_runs + 1) for blocks in blockings(n, ()))
 
 
 def scope(spaces: Iterable[Space], runs: Iterable[int], names: Sequence[str]) -> str:

@@ -108,6 +108,13 @@ class Statement:
         """The variables of one sort, in the order of their declaration."""
         return [name for name, variable in self.variables.items() if variable.sort is sort]
 
+    def with_premises(self) -> "Statement":
+        """The same statement, in which a conclusion `implies(p, q)` has become the hypothesis p and q."""
+        if self.then.operation != "implies":
+            return self
+        premise, conclusion = self.then.parts
+        return Statement(self.variables, (*self.given, premise), conclusion).with_premises()
+
     def walk(self) -> Iterator[Node]:
         """Every node of the hypotheses and the conclusion."""
         for part in (*self.given, self.then):

@@ -129,7 +129,7 @@ class Question:
     # That there is one
 
     def solution(self, *, smallest: bool) -> Solution | None:
-        """Plans that meet the formula, if simple blocks give any. With `smallest`, they are shrunk further."""
+        """Plans that meet the formula, if simple blocks give any. With `smallest`, they are shrunk more."""
         for blocks in self._kinds_of_block():
             fractional = self._building(blocks, "Real").model()
             if fractional is None:

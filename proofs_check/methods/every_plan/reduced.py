@@ -154,14 +154,10 @@ class Reduced(Evaluator):
             else:
                 combinations.setdefault(monomial, {})[entry] = coefficient
         for monomial, combination in combinations.items():
-            multiple, form = self.form(combination)
+            multiple, form = self.weights.form(combination)
             if form is not None:
                 summands.append((monomial, form, multiple))
         return self._compared(summands, relation)
-
-    def form(self, combination: dict[Entry, Rational]) -> tuple[Rational, int | None]:
-        """A combination of entries, as a multiple of a linear form in the weights."""
-        return self.weights.form(combination)
 
     def _compared(self, summands: Sequence[Summand], relation: Relation) -> Truth:
         summands = without_common_powers(summands)

@@ -3,10 +3,12 @@
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import z3
 
+from proofs_check.methods.counterexample import MethodsDisagree
 from proofs_check.methods.every_plan import cases
 from proofs_check.methods.every_plan.formulas import Formulas, Truth, all_hold, any_holds, negated
 from proofs_check.methods.every_plan.question import Question
@@ -14,16 +16,14 @@ from proofs_check.methods.every_plan.reduced import Reduced
 from proofs_check.methods.every_plan.weights import Weights
 from proofs_check.statements.divisions import never_divides_by_zero
 from proofs_check.statements.evaluator import Bound, Case, Effort, Outcome, outcome
+from proofs_check.statements.explanation import case_text
+from proofs_check.statements.shrinking import runs_in
 from proofs_check.statements.tree import Sort, Statement
 from verifier.errors import LimitError
 from verifier.geometry.field import Field
 
 FEW_RUNS = 12
 _MOST_FAILURES = 4  # that are built in search of one with few runs
-
-
-class ReductionError(RuntimeError):
-    """The reduction and the plain evaluator disagree. That is a fault of this program, and no verdict."""
 
 
 class Range(NamedTuple):
@@ -60,10 +60,8 @@ class Searched:
 class Reduction:
     """A statement over one field. Cases of one dimension share their unknowns and formulas."""
 
-    def __init__(
-        self, statement: Statement, effort: Effort, *, every_m: bool, evaluator: type[Reduced] = Reduced
-    ) -> None:
-        self._statement, self._effort, self._every_m, self._evaluator = statement, effort, every_m, evaluator
+    def __init__(self, statement: Statement, effort: Effort, *, every_m: bool) -> None:
+        self._statement, self._effort, self._every_m = statement, effort, every_m
         self._context = z3.Context()
         self._shared: dict[tuple[Field, int], tuple[Weights, Formulas]] = {}
 
@@ -74,28 +72,25 @@ class Reduction:
                 Weights(self._statement, *space, self._effort),
                 Formulas(self._context, self._effort),
             )
-        return self._evaluator(case, *self._shared[space], every_m=self._every_m)
+        return Reduced(case, *self._shared[space], every_m=self._every_m)
 
 
-def search(
-    statement: Statement, where: Range, effort: Effort, evaluator: type[Reduced] = Reduced
-) -> Searched:
+def search(statement: Statement, where: Range, effort: Effort) -> Searched:
     """For a division by zero, then for a counterexample. It is a `LimitError` if the effort runs out."""
+    statement = statement.with_premises()
     if safety := never_divides_by_zero(statement):
-        found = _Search(statement, safety, where, effort, evaluator).run()
+        found = _Search(statement, safety, where, effort).run()
         if found.failure or found.unbuilt or found.open_cases:
             return found
-    return _Search(statement, statement, where, effort, evaluator).run()
+    return _Search(statement, statement, where, effort).run()
 
 
 class _Search:
     """The search for a case in which `asked` is false. That is the statement, or that it can be evaluated."""
 
-    def __init__(
-        self, statement: Statement, asked: Statement, where: Range, effort: Effort, evaluator: type[Reduced]
-    ) -> None:
+    def __init__(self, statement: Statement, asked: Statement, where: Range, effort: Effort) -> None:
         self._statement, self._asked, self._where, self._effort = statement, asked, where, effort
-        self._reduction = Reduction(statement, effort, every_m=where.by_levels, evaluator=evaluator)
+        self._reduction = Reduction(statement, effort, every_m=where.by_levels)
         self._factors = where.factors
         self._fails = Outcome.FAILS if asked is statement else Outcome.DIVIDES_BY_ZERO
         self._found = Searched()
@@ -107,7 +102,8 @@ class _Search:
             for case in self._cases():
                 self._examine(case)
                 if self._failures and (
-                    _runs(self._best()) <= FEW_RUNS or len(self._failures) >= _MOST_FAILURES
+                    runs_in(self._statement, self._best()) <= FEW_RUNS
+                    or len(self._failures) >= _MOST_FAILURES
                 ):
                     break
         except LimitError:
@@ -118,7 +114,7 @@ class _Search:
         return self._found
 
     def _best(self) -> Case:
-        return min(self._failures, key=_runs)
+        return min(self._failures, key=partial(runs_in, self._statement))
 
     def _cases(self) -> Iterator[Case]:
         field, factors, by_levels = self._where
@@ -207,12 +203,6 @@ class _Search:
 
     def _confirmed(self, case: Case, expected: Iterable[Outcome]) -> Case:
         if (found := outcome(self._statement, case)) not in expected:
-            raise ReductionError(f"the solver's example is {found.name} by the plain evaluator: {case}")
+            place = case_text(self._statement, case)
+            raise MethodsDisagree(f"by the plain evaluator, the solver's example {place} is {found.name}")
         return case
-
-
-def _runs(case: Case) -> int:
-    plans = [
-        value for value in case.values.values() if isinstance(value, tuple) and isinstance(value[0], tuple)
-    ]
-    return sum(len(block) for plan in plans for block in plan)

@@ -12,7 +12,7 @@ from verifier.analysis.exact import Matrix
 from verifier.errors import LimitError
 
 SECONDS = 120  # for one question, in case z3 does work that it does not count
-_WORK_IN_A_STEP = 3  # z3's own units
+_WORK_IN_A_STEP = 30  # z3's own units
 
 
 class Solver:

@@ -1,0 +1,141 @@
+"""A strategy for the cases of any theorem.
+
+Left to chance, a vector would seldom lie in V⊥, and two effects would seldom be OTB. So subspaces and plans
+are drawn around the vectors.
+"""
+
+import itertools
+from collections.abc import Sequence
+from typing import Any
+
+from hypothesis import strategies as st
+
+from proofs_check.statements.evaluator import MOST_STEPS, Blocks, Case, Effort, Evaluator
+from proofs_check.statements.tree import BINDERS, Sort, Statement
+from verifier.geometry.field import Field
+from verifier.geometry.pencil import Pencil
+from verifier.geometry.subspace import Subspace
+from verifier.geometry.vectors import Vector
+from verifier.strategies import pairs
+
+MOST_FACTORS = 7
+_MOST_POINTS = 32  # of a subspace that is gone through point by point, unless it is a line or a plane
+_AROUND_A_PAIR = (pairs.otb_pair, pairs.aliased_pair, pairs.confounded_pair)
+
+
+@st.composite
+def cases(draw: st.DrawFn, statement: Statement, fields: Sequence[Field]) -> Case:
+    """Cases that shrink towards the first field and one factor."""
+    field = fields[draw(st.integers(0, len(fields) - 1))]
+    m = draw(st.integers(1, 3)) + draw(st.sampled_from([0, 1, 0, MOST_FACTORS - 3, 0, 2]))
+    drawing = _Drawing(draw, field, m)
+    values: dict[str, Any] = {}
+    for name in statement.names(Sort.VECTOR):
+        values[name] = drawing.vector(nonzero=statement.variables[name].nonzero)
+    for name in statement.names(Sort.SUBSPACE):
+        values[name] = drawing.subspace(small=bool(statement.operations & {"expand", *BINDERS}))
+    for name in statement.names(Sort.PLAN):
+        values[name] = drawing.plan()
+    for name in statement.names(Sort.TABLE):
+        values[name] = drawing.table()
+    for name in statement.names(Sort.ELEMENT):
+        values[name] = drawing.below(field.order)
+    return Case(field, m, values)
+
+
+class _Drawing:
+    """The values of one case. It remembers the vectors, around which the rest is drawn."""
+
+    def __init__(self, draw: st.DrawFn, field: Field, m: int) -> None:
+        self._draw, self._field, self._m = draw, field, m
+        self._vectors: list[Vector] = []
+        self._arithmetic = Evaluator(Case(field, m, {}), Effort(MOST_STEPS))
+
+    def below(self, number: int) -> int:
+        return self._draw(st.integers(0, number - 1))
+
+    def _one_of(self, choices: Sequence[Any]) -> Any:
+        return choices[self.below(len(choices))]
+
+    def _point(self) -> Vector:
+        return tuple(self.below(self._field.order) for _ in range(self._m))
+
+    def _combination(self, vectors: Sequence[Vector]) -> Vector:
+        total = (0,) * self._m
+        for vector in vectors:
+            multiple = self._arithmetic.vector_scale(self.below(self._field.order), vector)
+            total = self._arithmetic.vector_add(total, multiple)
+        return total
+
+    def vector(self, *, nonzero: bool) -> Vector:
+        """Hypothesis likes zeros and repeats, so a unit is added that keeps most vectors independent."""
+        unit = tuple(int(i == len(self._vectors) % self._m) for i in range(self._m))
+        if self.below(6) == 5:
+            vector = self._combination(self._vectors)
+        else:
+            vector = self._arithmetic.vector_add(self._point(), unit)
+        self._vectors.append(unit if nonzero and not any(vector) else vector)
+        return self._vectors[-1]
+
+    def subspace(self, *, small: bool) -> Subspace:
+        """One that is orthogonal to nothing, to a combination of the vectors, to one of them, or to all."""
+        normals: Sequence[Vector] = []
+        if self._vectors:
+            choices = [[], [self._nonzero_combination()], [self._one_of(self._vectors)], self._vectors]
+            normals = self._one_of(choices)
+        room = Subspace(self._field, normals, m=self._m).orthocomplement()
+        most = room.dimension
+        while small and most > 2 and self._field.order**most > _MOST_POINTS:
+            most -= 1
+        if most == room.dimension and self.below(2) == 0:
+            return room
+        generators = [self._combination(room.basis) for _ in range(most - self.below(most + 1))]
+        return Subspace(self._field, generators, m=self._m)
+
+    def _nonzero_combination(self) -> Vector:
+        first, *others = self._vectors
+        if not others:
+            return first
+        multiple = self._arithmetic.vector_scale(1 + self.below(self._field.order - 1), self._one_of(others))
+        return self._arithmetic.vector_subtract(first, multiple)
+
+    def plan(self) -> Blocks:
+        """Any runs, a regular plan, or one in which two of the vectors are OTB, aliased or confounded."""
+        plan = self._one_of([self._any_plan, self._regular_plan, self._plan_around_a_pair])()
+        if self.below(6) == 5:  # a near miss
+            return ((self._point(), *plan[0][1:]), *plan[1:])
+        return plan  # type: ignore[no-any-return]
+
+    def _any_plan(self) -> Blocks:
+        sizes = [1 + self.below(4) for _ in range(1 + self.below(4))]
+        return tuple(tuple(self._point() for _ in range(size)) for size in sizes)
+
+    def _regular_plan(self) -> Blocks:
+        """A line as a block, which may be expanded along another line. The blocks may then be merged."""
+        arithmetic, plan = self._arithmetic, ((self._point(),),)
+        ones = arithmetic.vector_add(self._point(), (1,) * self._m)
+        unit = arithmetic.vector_add(self._point(), (1, *[0] * (self._m - 1)))
+        line = _merged(arithmetic.expand(plan, Subspace(self._field, [ones], m=self._m)))
+        plane = arithmetic.expand(line, Subspace(self._field, [unit], m=self._m))
+        return self._one_of([plane, line, _merged(plane)])  # type: ignore[no-any-return]
+
+    def _plan_around_a_pair(self) -> Blocks:
+        pencils = dict.fromkeys(Pencil(self._field, vector) for vector in self._vectors if any(vector))
+        if len(pencils) < 2:
+            return self._any_plan()
+        a, b = self._one_of(list(itertools.permutations(pencils, 2)))
+        plan = self._draw(self._one_of(_AROUND_A_PAIR)(a, b)).plan
+        return tuple(tuple(map(tuple, block.tolist())) for block in plan.blocks)
+
+    def table(self) -> dict[tuple[int, int], int]:
+        """Zeros, or entries that all differ; and a few of them changed."""
+        cells = list(itertools.product(range(self._field.order), range(self._field.order)))
+        scale = self.below(3)
+        table = {cell: scale * (place + 1) ** 3 for place, cell in enumerate(cells)}
+        for _ in range(1 + self.below(3)):
+            table[self._one_of(cells)] += self._one_of([1, -1, 2, -5])
+        return table
+
+
+def _merged(plan: Blocks) -> Blocks:
+    return (tuple(itertools.chain(*plan)),)

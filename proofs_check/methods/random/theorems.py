@@ -1,0 +1,66 @@
+"""A theorem on random cases, by the plain evaluator. Expansions are really built."""
+
+import itertools
+from collections.abc import Iterator
+from contextlib import suppress
+
+from proofs_check.claims.claim import Setting
+from proofs_check.claims.finding import Finding, Verdict
+from proofs_check.methods.counterexample import BREAKS, broken_by
+from proofs_check.methods.levels import Levels
+from proofs_check.methods.random.cases import cases
+from proofs_check.methods.random.fuzz import fuzz
+from proofs_check.methods.trial import BOTH_FALSE, BOTH_TRUE, HELD, Trial
+from proofs_check.statements.evaluator import Bound, Case, Effort, Evaluator, Outcome
+from proofs_check.statements.tree import Sort, Statement
+from verifier.errors import LimitError
+
+_STEPS = 60_000  # for one trial. A case that needs more is passed over.
+_CONCLUSIONS = 4  # choices of the elements that meet the hypotheses, in one trial
+_CHOICES = 100  # that are tried for that
+
+
+def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Finding:
+    """`setting.examples` trials, over all the fields."""
+    asked = statement.with_premises()
+
+    def trial(case: Case) -> Trial:
+        reached = set()
+        for _, outcome, sides in _outcomes(asked, case):
+            if outcome in BREAKS:
+                return Trial(fault=outcome.name)
+            reached |= {HELD, *sides}
+        return Trial(sorted(reached))
+
+    found = fuzz(cases(asked, levels.fields).map(lambda case: {"case": case}), trial, setting)
+    if found.verdict is not Verdict.REFUTED or not found.counterexample:
+        return found
+    case = found.counterexample["case"]
+    elements = next(elements for elements, outcome, _ in _outcomes(asked, case) if outcome in BREAKS)
+    return broken_by(
+        statement, case.with_values(elements), f"found by random trials with seed {setting.seed}"
+    )
+
+
+def _outcomes(statement: Statement, case: Case) -> Iterator[tuple[Bound, Outcome, list[str]]]:
+    """Those of a few choices of the elements that meet the hypotheses, starting from the drawn ones.
+
+    Each comes with the elements, and with what the two sides of an "if and only if" were.
+    """
+    names, s = statement.names(Sort.ELEMENT), case.field.order
+    fixed = {name: value for name, value in case.values.items() if name not in names}
+    evaluator, met = Evaluator(Case(case.field, case.m, fixed), Effort(_STEPS)), 0
+    choices = itertools.product(*([(case.values[name] + i) % s for i in range(s)] for name in names))
+    with suppress(LimitError):
+        for chosen in itertools.islice(choices, _CHOICES):
+            elements = dict(zip(names, chosen, strict=True))
+            outcome = evaluator.outcome(statement, elements)
+            if outcome is Outcome.VACUOUS:
+                continue
+            sides = []
+            if outcome is Outcome.HOLDS and statement.then.operation == "iff":
+                sides.append(BOTH_TRUE if evaluator.value(statement.then.parts[0], elements) else BOTH_FALSE)
+            yield elements, outcome, sides
+            met += 1
+            if met == _CONCLUSIONS:
+                return
