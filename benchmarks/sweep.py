@@ -20,7 +20,6 @@ import numpy as np
 
 from proofs_check.methods.sweep.run import sweep
 from proofs_check.methods.sweep.shards import Space
-from proofs_check.paper.section4 import LEMMA_4_1
 from verifier import Subspace, subspaces
 from verifier.geometry.vectors import all_vectors
 from verifier.report.text import Table
@@ -49,7 +48,7 @@ def blas_rate(sample: Sequence[Subspace]) -> float:
 
 def main() -> None:
     space, everything = Space(3, 6), list(subspaces(3, 6))
-    sweep(LEMMA_4_1, Space(3, 2))  # compiles the kernel
+    sweep(Space(3, 2))  # compiles the kernel
     rates = {}
     if shutil.which("gap"):
         rates["GAP, all of GF(3)^4"] = gap_rate(list(subspaces(3, 4)))

@@ -51,6 +51,10 @@ class Setting:
             self._done[key] = compute()
         return cast(Result, self._done[key])
 
+    def known(self, key: Hashable) -> Any:
+        """What was computed once under this key, or None."""
+        return self._done.get(key)
+
     def results(self, kind: type[Result]) -> list[Result]:
         """Everything of this type that was computed once."""
         return [result for result in self._done.values() if isinstance(result, kind)]

@@ -13,6 +13,7 @@ class Cause(NamedTuple):
         gist: The error in a sentence or two, for the terminal.
         example: The id of the claim whose counterexample shows it best.
         steps: For the id of each claim that it may sink, where the argument for that claim goes wrong.
+        in_general: The id of a claim that states the error as a theorem, if one does.
     """
 
     title: str
@@ -21,6 +22,7 @@ class Cause(NamedTuple):
     example: str
     explanation: str
     steps: Mapping[str, str]
+    in_general: str | None = None
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Commentary:
         plan_names: What the names of its plans stand for.
         titles: By id, a few words for a claim, to list it on one line.
         titles_note: What all the titles take for granted.
+        additions: By id, a heading for each claim that settles what the manuscript leaves open.
     """
 
     causes: Sequence[Cause] = ()
@@ -41,3 +44,4 @@ class Commentary:
     plan_names: str = ""
     titles: Mapping[str, str] = field(default_factory=dict)
     titles_note: str = ""
+    additions: Mapping[str, str] = field(default_factory=dict)

@@ -104,9 +104,9 @@ def sweep(
     from proofs_check import audit
     from proofs_check.claims.claim import Method, Setting
     from proofs_check.claims.runner import by_methods, decide
-    from proofs_check.methods.exhaustive import sweep_of
     from proofs_check.methods.sweep.shards import Space
-    from proofs_check.paper import section4
+    from proofs_check.methods.sweep.tables import sweep_of
+    from proofs_check.paper import theorems
     from proofs_check.report import sweep as report
     from proofs_check.report.terminal import brief_lines
     from verifier.shards.workers import check_workers
@@ -116,11 +116,11 @@ def sweep(
         setting = Setting(((levels, factors),), progress=show)
         how = {"workers": workers, "scheduler": scheduler, "resume": resume, "force": force}
         try:
-            swept = sweep_of(section4.LEMMA_4_1, Space(levels, factors), setting, **how)
+            swept = sweep_of(Space(levels, factors), setting, **how)
         except KeyboardInterrupt:
             note("Stopped. The same command goes on from here." if resume else "Stopped, with no --resume.")
             raise
-        ledger = decide(by_methods(section4.claims(), Method.EXHAUSTIVE), setting)
+        ledger = decide(by_methods(theorems.section_4(), Method.EXHAUSTIVE), setting)
     if json:
         print_json(report.sweep_json(swept, ledger))
     else:
@@ -157,7 +157,8 @@ def fuzz(
         print_lines(terminal.evidence(paper, ledger))
     else:
         print_lines([*terminal.overview(paper, ledger), "", wrap("An id shows the evidence in full.")])
-    _fail_on(ledger.surprises)
+    known = {claim_id for cause in paper.commentary.causes for claim_id in cause.steps}
+    _fail_on([claim_id for claim_id in ledger.surprises if claim_id not in known])
 
 
 def _by_claims(show: Progress) -> Progress:

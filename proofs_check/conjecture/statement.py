@@ -134,7 +134,7 @@ class Conjecture:
                         runs_held.add(len(case["plan"]))
                 held[field.order, m] = inquiry.held - before
         where = scope(+held or asked, runs_held or runs_asked, names)
-        each = [by_field(held)] if len(fields) > 1 else []
+        each = [by_field(held, "case")] if len(fields) > 1 else []
         return inquiry.finding(Verdict.VERIFIED, where, _how_often(inquiry), *each)
 
     def fuzz(
@@ -189,7 +189,9 @@ class Conjecture:
         share += f" ({inquiry.held / inquiry.tried:.0%})"
         if distinct:
             share += f": {count(len(distinct), 'distinct case')}, {name_spaces(+held)}"
-        return inquiry.finding(Verdict.TESTED, where, f"{share}.", by_field(held), distinct=len(distinct))
+        return inquiry.finding(
+            Verdict.TESTED, where, f"{share}.", by_field(held, "trial"), distinct=len(distinct)
+        )
 
 
 def _with_fewer_runs(failure: Failure, inquiry: Inquiry) -> Failure:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from proofs_check.claims.finding import Finding, IllPosed, Verdict
+from proofs_check.statements.certificate import counterexample_certificate
 from proofs_check.statements.evaluator import Case, Outcome, outcome
 from proofs_check.statements.explanation import case_text, where_it_divides_by_zero, why_it_fails
 from proofs_check.statements.shrinking import shrunk
@@ -29,15 +30,14 @@ def broken_by(statement: Statement, case: Case, found_by: str, notes: Sequence[s
         division = f"With {place}, {where_it_divides_by_zero(statement, case)} divides by zero."
         advice = "Rule that out in an earlier hypothesis, or in the if of a sum."
         return IllPosed(Verdict.UNDECIDED, "it divides by zero", (f"{division} {advice}", *notes))
-    hypotheses = "The hypotheses hold, but" if statement.given else "There,"
-    if len(statement.given) == 1:
-        hypotheses = "The hypothesis holds, but"
-    evidence = f"Take {place}. {hypotheses} {why_it_fails(statement, case)}."
+    opening = "The hypotheses hold, and the conclusion fails" if statement.given else "There it fails"
+    evidence = f"Take {place}. {opening}: {why_it_fails(statement, case)}."
     return Finding(
         Verdict.REFUTED,
         f"a counterexample in {case.field}^{case.m}, {found_by}",
         (evidence, *notes),
         counterexample=_as_objects(statement, case),
+        certificate=counterexample_certificate(statement, case),
     )
 
 

@@ -114,19 +114,19 @@ def _algebra(statement: Statement, setting: Setting) -> Finding:
 def _decision(statement: Statement, levels: Levels, setting: Setting) -> Finding:
     from proofs_check.methods.every_plan.decision import decide_every_plan
 
-    return setting.once((Method.DECISION, statement), partial(decide_every_plan, statement, levels, setting))
+    return decide_every_plan(statement, levels, setting)
 
 
 def _small_spaces(statement: Statement, levels: Levels, setting: Setting) -> Finding:
     from proofs_check.methods.sweep.small_spaces import sweep_small_spaces
 
-    return _consistent(statement, sweep_small_spaces(statement, levels, setting), setting)
+    return sweep_small_spaces(statement, levels, setting)
 
 
 def _all_subspaces(statement: Statement, setting: Setting) -> Finding:
     from proofs_check.methods.sweep.tables import sweep_theorem
 
-    return _consistent(statement, sweep_theorem(statement, setting), setting)
+    return sweep_theorem(statement, setting)
 
 
 def _every_order(statement: Statement, setting: Setting) -> Finding:
@@ -138,12 +138,7 @@ def _every_order(statement: Statement, setting: Setting) -> Finding:
 def _random(statement: Statement, levels: Levels, setting: Setting) -> Finding:
     from proofs_check.methods.random.theorems import fuzz_theorem
 
-    return _consistent(statement, fuzz_theorem(statement, levels, setting), setting)
-
-
-def _consistent(statement: Statement, found: Finding, setting: Setting) -> Finding:
-    """The finding, unless it has a case that the decision had ruled out."""
-    return found
+    return fuzz_theorem(statement, levels, setting)
 
 
 class Theorem:

@@ -1,12 +1,11 @@
 """One case put to a statement, and the tally of many: how often its hypothesis held, and where."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import Any, Generic, NamedTuple, TypeVar
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Generic, NamedTuple, TypeVar
 
 from proofs_check.claims.claim import Space
 from proofs_check.claims.finding import Finding, Verdict
-from proofs_check.methods.opaque import Unanswerable
 from verifier.wording import count, listing
 
 HELD, BOTH_TRUE, BOTH_FALSE = "the hypothesis held", "both sides were true", "both sides were false"
@@ -39,14 +38,6 @@ def iff(left: bool, right: bool, names: tuple[str, str]) -> Trial:
         return Trial([BOTH_TRUE if left else BOTH_FALSE])
     true, false = names if left else reversed(names)
     return Trial(fault=f"{true}, but it is false that {false}.")
-
-
-def attempt(trial: Callable[..., Trial], /, *arguments: Any, **named: Any) -> Trial:
-    """Run a trial. A question that the method cannot answer leaves it in doubt."""
-    try:
-        return trial(*arguments, **named)
-    except Unanswerable as error:
-        return Trial(doubt=Doubt(str(error)))
 
 
 class Tally(Generic[Place]):
@@ -84,13 +75,13 @@ class Tally(Generic[Place]):
         return Finding(best, scope, evidence)
 
 
-def by_field(held: Mapping[int, int] | Mapping[Space, int]) -> str:
-    """A sentence on how often the hypothesis held, from counts by s or by (s, m)."""
+def by_field(held: Mapping[int, int] | Mapping[Space, int], unit: str) -> str:
+    """A sentence on how often the hypothesis held, from counts by s or by (s, m) of some `unit`."""
     totals: Counter[int] = Counter()
     for place, times in held.items():
         totals[place[0] if isinstance(place, tuple) else place] += times
-    fields = (f"GF({s}) {count(times, 'time')}" for s, times in sorted(totals.items()))
-    return f"By field, {HELD}: {'; '.join(fields)}."
+    fields = (f"{count(times, unit)} over GF({s})" for s, times in sorted(totals.items()))
+    return f"The hypothesis held in {listing(fields)}."
 
 
 def name_spaces(spaces: Iterable[Space]) -> str:

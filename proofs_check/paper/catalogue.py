@@ -8,7 +8,7 @@ from typing import Any
 
 from proofs_check.claims.claim import Claim
 from proofs_check.claims.commentary import Cause, Commentary
-from proofs_check.paper import overview, section2, section3, section4, section5
+from proofs_check.paper import overview, section3, section5, theorems
 
 CITATION = "S. Bagchi, Nearly resolution V plans on blocks of small size (preprint, arXiv:1704.03212)"
 CAVEAT = "Every finding is about the preprint. A later journal version differs, and was not examined."
@@ -29,6 +29,7 @@ def commentary() -> Commentary:
         notes["plan_names"],
         notes["titles"],
         notes["titles_note"],
+        notes["additions"],
     )
 
 
@@ -36,10 +37,10 @@ def claims() -> list[Claim]:
     """The claims, each with its heading, and with its misprint if it has one."""
     sections = {
         "Abstract and introduction": overview.claims(),
-        "Section 2: orthogonality through the block factor": section2.claims(),
+        "Section 2: orthogonality through the block factor": theorems.section_2(),
         "Section 3: sums of squares": section3.claims(),
-        "Section 4: expansion along a subspace": section4.claims(),
-        "Section 5: plans for three-level factors": section5.claims(),
+        "Section 4: expansion along a subspace": theorems.section_4(),
+        "Section 5: plans for three-level factors": [*theorems.section_5(), *section5.claims()],
         "Beyond the paper": section5.further_claims(),
     }
     return [

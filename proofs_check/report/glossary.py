@@ -17,6 +17,7 @@ _KINDS = {
     **{"start": "Start plan", "beyond": "A full plan for", "fewest-blocks": "Fewest blocks for"},
 }
 _OPENINGS = {"abstract": "Abstract", "intro": "Introduction"}
+_OWN = {"one-class": "OTB within one class", "unaliased-is-estimable": "The step of Section 5"}
 NOTATION = {
     "A, AB^2": "Effects: the main effect of A, and one pencil of the interaction of A and B.",
     "df": "Degrees of freedom.",
@@ -41,6 +42,8 @@ NOTATION = {
     "P, V(P)": "A plan, and its expansion along V: the blocks v + B, for every v of V and block B of P.",
     "a, b, c, x": "Two vectors, whose effects E_a and E_b have the levels a′x and b′x at a run x; and an "
     "element of the field.",
+    "expand(P, V), perp(V), F": "In a theorem, V(P), V⊥ and the elements of the field. There otb, aliased and "
+    "estimable are as above; r, N and defect are the replications, N and N − L K⁻¹ L′; and LL is L L′.",
     "D and A efficiency": "The geometric and the harmonic mean of the information on each df, for each run. "
     "Both are 1 in a full factorial without blocks.",
 }
@@ -53,6 +56,8 @@ def printed_name(claim_id: str) -> str:
     >>> printed_name("thm-5.2-plan"), printed_name("thm-4.2b-ii"), printed_name("table-3")
     ('Theorem 5.2, plan', 'Theorem 4.2 (b)(ii)', 'table-3')
     """
+    if claim_id in _OWN:
+        return _OWN[claim_id]
     opening, *rest = claim_id.split("-", 1)
     if opening in _OPENINGS:
         return ", ".join([_OPENINGS[opening], *rest])

@@ -88,7 +88,8 @@ class Evaluator:
         self.case, self.effort, self.s = case, effort, case.field.order
         self._add, self._subtract, self._multiply, self._negative, self._inverse = _arithmetic(case.field)
         self._fixed = frozenset(case.values)
-        self._known: dict[Node, Any] = {}
+        self._changing: dict[Node, tuple[str, ...]] = {}
+        self._known: dict[object, Any] = {}
 
     def outcome(self, statement: Statement, bound: Bound) -> Outcome:
         """The statement, with `bound` for any variables that the case leaves out."""
@@ -100,19 +101,26 @@ class Evaluator:
             return Outcome.DIVIDES_BY_ZERO
 
     def value(self, node: Node, bound: Bound) -> Any:
-        """What a node stands for. One that depends on the case alone is worked out once."""
-        if node in self._known:
-            return self._known[node]
-        operation = node.operation
-        if operation == "variable":
-            found = bound[node.value] if node.value in bound else self.variable(node.value)
-        elif operation in self.ON_NODES:
-            found = getattr(self, operation)(node, bound)
-        else:
-            found = getattr(self, operation)(*[self.value(part, bound) for part in node.parts])
-        if node.free <= self._fixed:
-            self._known[node] = found
-        return found
+        """What a node stands for. It is kept if it does not depend on all the names that change."""
+        if node.operation == "variable" and node.value in bound:
+            return bound[node.value]
+        if node not in self._changing:
+            self._changing[node] = tuple(node.free - self._fixed)
+        changing = self._changing[node]
+        if changing and len(changing) == len(bound):
+            return self._worked_out(node, bound)
+        key = (node, *[bound[name] for name in changing]) if changing else node
+        if key not in self._known:
+            self._known[key] = self._worked_out(node, bound)
+        return self._known[key]
+
+    def _worked_out(self, node: Node, bound: Bound) -> Any:
+        if node.operation == "variable":
+            return self.variable(node.value)
+        method = getattr(self, node.operation)
+        if node.operation in self.ON_NODES:
+            return method(node, bound)
+        return method(*[self.value(part, bound) for part in node.parts])
 
     # Names and literals
 

@@ -5,12 +5,13 @@ from dataclasses import replace
 
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Coverage, Finding, IllPosed, Unfinished, Verdict
-from proofs_check.methods.counterexample import broken_by
+from proofs_check.methods.counterexample import MethodsDisagree, broken_by
 from proofs_check.methods.every_plan.agreement import hold_against_plain
 from proofs_check.methods.every_plan.fragment import why_not_by_levels, why_not_linear
 from proofs_check.methods.every_plan.search import Range, Searched, search
 from proofs_check.methods.levels import Levels, orders_text
-from proofs_check.statements.evaluator import Effort
+from proofs_check.statements.evaluator import Case, Effort
+from proofs_check.statements.explanation import case_text
 from proofs_check.statements.tree import Sort, Statement
 from verifier.errors import LimitError
 from verifier.geometry.field import Field
@@ -28,6 +29,15 @@ def search_field(statement: Statement, field: Field, setting: Setting, *, asked:
     steps = STEPS_IF_ASKED if asked else STEPS_FOR_TWO_EFFECTS if few else STEPS_FOR_MORE
     setting.progress(f"every plan over {field}")
     return setting.once((statement, field), lambda: search(statement, Range(field), Effort(steps)))
+
+
+def require_not_ruled_out(statement: Statement, case: Case, setting: Setting) -> None:
+    """Another method found that this case breaks the statement. The decision must not have said otherwise."""
+    found = setting.known((statement, case.field))
+    if found and not (found.failure or found.unbuilt or found.open_cases):
+        raise MethodsDisagree(
+            f"the solver rules out {case_text(statement, case)}, which breaks the statement"
+        )
 
 
 def decide_every_plan(statement: Statement, levels: Levels, setting: Setting) -> Finding:

@@ -26,6 +26,7 @@ from verifier.geometry.pencil import pencils
 from verifier.geometry.subspace import Subspace
 
 MOST_RUNS = 100_000  # of an example
+_SIGN_STEPS = 6_000_000
 _SHRINKING_STEPS = 100_000  # for each attempt at a smaller example
 
 
@@ -66,8 +67,37 @@ class Question:
         solver = self._solver(self._excess.bounds())
         if solver.model() is None:
             return True
+        if self._is_impossible_by_signs():
+            return True
         self._add_weights(solver, self._basis[0])
         return solver.model() is None
+
+    def _is_impossible_by_signs(self) -> bool:
+        """Ask only which weights are positive. A form can be positive only through one that it adds, and so on.
+
+        That settles quickly what turns on which cells are occupied, as aliasing does.
+        """
+        forms = sorted(self._reduced.forms)
+        signs = np.sign(self._matrix(forms)).astype(np.int8)
+        if self._weights.tables or np.count_nonzero((signs >= 0).all(axis=1)) < 2:
+            return False
+        kept = _distinct(signs, range(self._weights.size))
+        facts = []
+        for number, row in zip(forms, signs[:, kept], strict=True):
+            adds, subtracts = (
+                "(or false " + " ".join(f"u{i}" for i in np.flatnonzero(row == sign)) + ")"
+                for sign in (1, -1)
+            )
+            positive, negative = f"(> y{number} 0)", f"(< y{number} 0)"
+            facts += [
+                f"(let ((adds {adds}) (subtracts {subtracts})) (and (=> {positive} adds) (=> {negative} subtracts) "
+                f"(=> adds (or subtracts {positive})) (=> subtracts (or adds {negative}))))"
+            ]
+        solver = Solver(self._reduced.formulas.context, self._weights.effort)
+        solver.add(self._formula, *self._excess.bounds())
+        unknowns = {f"u{i}": "Bool" for i in range(len(kept))} | {f"y{number}": "Real" for number in forms}
+        solver.add_text(unknowns, facts)
+        return solver.quickly_impossible(_SIGN_STEPS)
 
     def is_impossible_in_whole_runs(self) -> bool:
         """The same, knowing too that there is a whole number of runs at each point."""

@@ -1,5 +1,6 @@
 """One field, or one space: go through the cases, and ask of each whether some plan breaks the statement."""
 
+import itertools
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -15,7 +16,7 @@ from proofs_check.methods.every_plan.question import Question
 from proofs_check.methods.every_plan.reduced import Reduced
 from proofs_check.methods.every_plan.weights import Weights
 from proofs_check.statements.divisions import never_divides_by_zero
-from proofs_check.statements.evaluator import Bound, Case, Effort, Outcome, outcome
+from proofs_check.statements.evaluator import Bound, Case, Effort, Evaluator, Outcome, outcome
 from proofs_check.statements.explanation import case_text
 from proofs_check.statements.shrinking import runs_in
 from proofs_check.statements.tree import Sort, Statement
@@ -23,6 +24,7 @@ from verifier.errors import LimitError
 from verifier.geometry.field import Field
 
 FEW_RUNS = 12
+_SIMPLE_STEPS = 50_000
 _MOST_FAILURES = 4  # that are built in search of one with few runs
 
 
@@ -176,12 +178,11 @@ class _Search:
     def _look_for_example(self, reduced: Reduced, met: list[tuple[Bound, Truth]]) -> None:
         holding = [Outcome.HOLDS, Outcome.FAILS]
         for elements, formula in met:
-            simplest = self._simplest(reduced.case).with_values(elements)
-            if (self._factors is None or reduced.case.m in self._factors) and outcome(
-                self._statement, simplest
-            ) in holding:
-                self._found.example = simplest
-                return
+            for simple in self._simple_cases(reduced.case.with_values(elements)):
+                with suppress(LimitError):
+                    if Evaluator(simple, Effort(_SIMPLE_STEPS)).outcome(self._statement, {}) in holding:
+                        self._found.example = simple
+                        return
             if (question := self._possible(reduced, formula)) is None:
                 continue
             if (solution := question.solution(smallest=False)) is None:
@@ -189,17 +190,20 @@ class _Search:
                 continue
             self._found.may_hold = True
             with suppress(LimitError):
-                self._found.example = self._confirmed(
-                    question.case_of(solution).with_values(elements), holding
-                )
+                example = question.case_of(solution).with_values(elements)
+                self._found.example = self._confirmed(example, holding)
                 return
 
-    def _simplest(self, case: Case) -> Case:
-        """With one run in each plan, and zeros in each table."""
-        s = case.field.order
-        plans = dict.fromkeys(self._statement.names(Sort.PLAN), (((0,) * case.m,),))
+    def _simple_cases(self, case: Case) -> Iterator[Case]:
+        """They spare the solver. Each table is zero, and each plan is one run, or one block of every point."""
+        if self._factors is not None and case.m not in self._factors:
+            return
+        s, plans = case.field.order, self._statement.names(Sort.PLAN)
         zeros = {divmod(cell, s): 0 for cell in range(s * s)}
-        return case.with_values({**plans, **dict.fromkeys(self._statement.names(Sort.TABLE), zeros)})
+        case = case.with_values(dict.fromkeys(self._statement.names(Sort.TABLE), zeros))
+        yield case.with_values(dict.fromkeys(plans, (((0,) * case.m,),)))
+        if plans:
+            yield case.with_values(dict.fromkeys(plans, (tuple(itertools.product(range(s), repeat=case.m)),)))
 
     def _confirmed(self, case: Case, expected: Iterable[Outcome]) -> Case:
         if (found := outcome(self._statement, case)) not in expected:

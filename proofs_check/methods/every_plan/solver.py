@@ -11,8 +11,8 @@ from proofs_check.statements.evaluator import Effort
 from verifier.analysis.exact import Matrix
 from verifier.errors import LimitError
 
-SECONDS = 120  # for one question, in case z3 does work that it does not count
-_WORK_IN_A_STEP = 30  # z3's own units
+SECONDS = 60  # for one question, in case z3 does work that it does not count
+_WORK_IN_A_STEP = 8  # z3's own units
 
 
 class Solver:
@@ -46,6 +46,11 @@ class Solver:
         """Values that meet the facts, if some are found in so many steps."""
         found = self._check(assumed, min(steps, self._effort.left // 2)) == z3.sat
         return self._solver.model() if found else None
+
+    def quickly_impossible(self, steps: int) -> bool:
+        """Whether the facts are seen in so many steps to contradict one another."""
+        self._solver.set(relevancy=0)  # it only slows a search that is mostly Boolean
+        return bool(self._check((), min(steps, self._effort.left // 2)) == z3.unsat)
 
     def _check(self, assumed: Sequence[Any], steps: int) -> z3.CheckSatResult:
         before = self._work()

@@ -6,6 +6,7 @@ are drawn around the vectors.
 
 import itertools
 from collections.abc import Sequence
+from random import Random
 from typing import Any
 
 from hypothesis import strategies as st
@@ -18,17 +19,17 @@ from verifier.geometry.subspace import Subspace
 from verifier.geometry.vectors import Vector
 from verifier.strategies import pairs
 
-MOST_FACTORS = 7
+_FACTORS = (1, 2, 2, 2, 2, 3, 3, 3, 4, 5, 6, 7)
 _MOST_POINTS = 32  # of a subspace that is gone through point by point, unless it is a line or a plane
 _AROUND_A_PAIR = (pairs.otb_pair, pairs.aliased_pair, pairs.confounded_pair)
 
 
 @st.composite
 def cases(draw: st.DrawFn, statement: Statement, fields: Sequence[Field]) -> Case:
-    """Cases that shrink towards the first field and one factor."""
-    field = fields[draw(st.integers(0, len(fields) - 1))]
-    m = draw(st.integers(1, 3)) + draw(st.sampled_from([0, 1, 0, MOST_FACTORS - 3, 0, 2]))
-    drawing = _Drawing(draw, field, m)
+    """Hypothesis favours zeros and repeats, which few hypotheses allow. So here it seeds most choices."""
+    random = draw(st.randoms(use_true_random=True))
+    field, m = random.choice(fields), random.choice(_FACTORS)
+    drawing = _Drawing(draw, random, field, m)
     values: dict[str, Any] = {}
     for name in statement.names(Sort.VECTOR):
         values[name] = drawing.vector(nonzero=statement.variables[name].nonzero)
@@ -46,13 +47,13 @@ def cases(draw: st.DrawFn, statement: Statement, fields: Sequence[Field]) -> Cas
 class _Drawing:
     """The values of one case. It remembers the vectors, around which the rest is drawn."""
 
-    def __init__(self, draw: st.DrawFn, field: Field, m: int) -> None:
-        self._draw, self._field, self._m = draw, field, m
+    def __init__(self, draw: st.DrawFn, random: Random, field: Field, m: int) -> None:
+        self._draw, self._random, self._field, self._m = draw, random, field, m
         self._vectors: list[Vector] = []
         self._arithmetic = Evaluator(Case(field, m, {}), Effort(MOST_STEPS))
 
     def below(self, number: int) -> int:
-        return self._draw(st.integers(0, number - 1))
+        return self._random.randrange(number)
 
     def _one_of(self, choices: Sequence[Any]) -> Any:
         return choices[self.below(len(choices))]
@@ -68,28 +69,27 @@ class _Drawing:
         return total
 
     def vector(self, *, nonzero: bool) -> Vector:
-        """Hypothesis likes zeros and repeats, so a unit is added that keeps most vectors independent."""
-        unit = tuple(int(i == len(self._vectors) % self._m) for i in range(self._m))
-        if self.below(6) == 5:
-            vector = self._combination(self._vectors)
-        else:
-            vector = self._arithmetic.vector_add(self._point(), unit)
-        self._vectors.append(unit if nonzero and not any(vector) else vector)
-        return self._vectors[-1]
+        """Now and then it depends on those before it."""
+        vector = self._combination(self._vectors) if self.below(8) == 0 else self._point()
+        while nonzero and not any(vector):
+            vector = self._point()
+        self._vectors.append(vector)
+        return vector
 
     def subspace(self, *, small: bool) -> Subspace:
         """One that is orthogonal to nothing, to a combination of the vectors, to one of them, or to all."""
         normals: Sequence[Vector] = []
         if self._vectors:
-            choices = [[], [self._nonzero_combination()], [self._one_of(self._vectors)], self._vectors]
-            normals = self._one_of(choices)
+            one, tied = [self._one_of(self._vectors)], [self._nonzero_combination()]
+            normals = self._one_of([[], [], tied, tied, one, one, self._vectors])
         room = Subspace(self._field, normals, m=self._m).orthocomplement()
         most = room.dimension
         while small and most > 2 and self._field.order**most > _MOST_POINTS:
             most -= 1
-        if most == room.dimension and self.below(2) == 0:
+        if most == room.dimension and self.below(3) > 0:
             return room
-        generators = [self._combination(room.basis) for _ in range(most - self.below(most + 1))]
+        dimension = self._one_of([most, self.below(most + 1)])
+        generators = [self._combination(room.basis) for _ in range(dimension)]
         return Subspace(self._field, generators, m=self._m)
 
     def _nonzero_combination(self) -> Vector:
@@ -102,7 +102,7 @@ class _Drawing:
     def plan(self) -> Blocks:
         """Any runs, a regular plan, or one in which two of the vectors are OTB, aliased or confounded."""
         plan = self._one_of([self._any_plan, self._regular_plan, self._plan_around_a_pair])()
-        if self.below(6) == 5:  # a near miss
+        if self.below(6) == 0:  # a near miss
             return ((self._point(), *plan[0][1:]), *plan[1:])
         return plan  # type: ignore[no-any-return]
 
@@ -113,10 +113,8 @@ class _Drawing:
     def _regular_plan(self) -> Blocks:
         """A line as a block, which may be expanded along another line. The blocks may then be merged."""
         arithmetic, plan = self._arithmetic, ((self._point(),),)
-        ones = arithmetic.vector_add(self._point(), (1,) * self._m)
-        unit = arithmetic.vector_add(self._point(), (1, *[0] * (self._m - 1)))
-        line = _merged(arithmetic.expand(plan, Subspace(self._field, [ones], m=self._m)))
-        plane = arithmetic.expand(line, Subspace(self._field, [unit], m=self._m))
+        line = _merged(arithmetic.expand(plan, Subspace(self._field, [self._point()], m=self._m)))
+        plane = arithmetic.expand(line, Subspace(self._field, [self._point()], m=self._m))
         return self._one_of([plane, line, _merged(plane)])  # type: ignore[no-any-return]
 
     def _plan_around_a_pair(self) -> Blocks:

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.methods.random.isolation import isolated
-from proofs_check.methods.trial import HELD, Tally, Trial, attempt, by_field
+from proofs_check.methods.trial import HELD, Tally, Trial, by_field
 from verifier.geometry.vectors import write_vector
 from verifier.plans.plan import Plan, describe
 from verifier.wording import count
@@ -58,7 +58,7 @@ def fuzz(
     tally: Tally[int] = Tally()
 
     def test(example: Example) -> None:
-        outcome = attempt(trial, **example)
+        outcome = trial(**example)
         if outcome.fault:
             raise _Counterexample(example, outcome.fault)
         tally.enter(outcome, _order(example))
@@ -72,10 +72,10 @@ def fuzz(
     scope = f"{count(tally.trials, 'random trial')}, seed {setting.seed}"
     names = dict.fromkeys([*must_reach, *tally.reached])
     evidence = [
-        "Reached: " + "; ".join(f"{name} {count(tally.reached[name], 'time')}" for name in names) + "."
+        "Reached: " + "; ".join(f"{name} in {count(tally.reached[name], 'trial')}" for name in names) + "."
     ]
-    if 0 not in tally.held:
-        evidence.append(by_field(tally.held))
+    if 0 not in tally.held and tally.held.total():
+        evidence.append(by_field(tally.held, "trial"))
     return tally.finding(Verdict.TESTED, scope, *evidence, must_reach=must_reach)
 
 

@@ -7,6 +7,7 @@ from contextlib import suppress
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.methods.counterexample import BREAKS, broken_by
+from proofs_check.methods.every_plan.decision import require_not_ruled_out
 from proofs_check.methods.levels import Levels
 from proofs_check.methods.random.cases import cases
 from proofs_check.methods.random.fuzz import fuzz
@@ -37,9 +38,9 @@ def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Find
         return found
     case = found.counterexample["case"]
     elements = next(elements for elements, outcome, _ in _outcomes(asked, case) if outcome in BREAKS)
-    return broken_by(
-        statement, case.with_values(elements), f"found by random trials with seed {setting.seed}"
-    )
+    case = case.with_values(elements)
+    require_not_ruled_out(statement, case, setting)
+    return broken_by(statement, case, f"found by random trials with seed {setting.seed}")
 
 
 def _outcomes(statement: Statement, case: Case) -> Iterator[tuple[Bound, Outcome, list[str]]]:

@@ -1,22 +1,36 @@
-"""What a count lemma predicts for each kind of pair."""
+"""The table of points that each kind of triple (V, a, b) is expected to have."""
 
+from collections import Counter
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
-from proofs_check.methods.situation import Triple
-from proofs_check.methods.statements import CountLemma, cases_at
 from proofs_check.methods.sweep.kernel import A_IN_PERP, APART, B_IN_PERP, BOTH_IN_PERP
 from verifier.geometry.field import Ints
 from verifier.geometry.subspace import Subspace
+from verifier.geometry.vectors import Vector
 
 NO_COUNT = -1
-"""Expected where the lemma is silent, contradicts itself or gives no whole number. No count equals it."""
+"""Expected of a kind that a subspace of this dimension does not admit. No count equals it."""
+
+
+class Triple(NamedTuple):
+    """A subspace and two vectors."""
+
+    V: Subspace
+    a: Vector
+    b: Vector
+
+    def table(self) -> Counter[Vector]:
+        """The number of points of V with a′v = α and b′v = β, counted one by one."""
+        levels = self.V.field.dot(self.V.points(), np.array([self.a, self.b]).T)
+        return Counter(map(tuple, levels.tolist()))
 
 
 @cache
 def representatives(s: int, t: int) -> dict[int, Triple]:
-    """One (V, a, b) of each kind that a subspace of dimension t admits. It has the situation of them all."""
+    """One triple of each kind that a subspace of dimension t admits."""
     m = t + 2  # the last two coordinates span V⊥, and keep a and b independent
     units = [tuple(row) for row in np.eye(m, dtype=int).tolist()]
     V, first, last = Subspace(s, units[:t], m=m), units[0], units[-1]
@@ -29,13 +43,11 @@ def representatives(s: int, t: int) -> dict[int, Triple]:
     return {kind: Triple(V, a, b) for kind, (a, b) in pairs.items()}
 
 
-def expected_counts(lemma: CountLemma, s: int, t: int) -> Ints:
-    """The lemma's counts, by kind, α and β."""
+def expected_counts(s: int, t: int) -> Ints:
+    """The tables of the representatives, by kind, α and β. The sweep compares every triple with them."""
     expected = np.full((APART + s, s, s), NO_COUNT, dtype=np.int64)
     for kind, triple in representatives(s, t).items():
-        x = triple.situation
-        for alpha, beta in x.cells:
-            sizes = {case.size(s, t) for case in cases_at(lemma, x, alpha, beta)}
-            if len(sizes) == 1 and (size := sizes.pop()) in range(s**t + 1):
-                expected[kind, alpha, beta] = size
+        expected[kind] = 0
+        for (alpha, beta), points in triple.table().items():
+            expected[kind, alpha, beta] = points
     return expected

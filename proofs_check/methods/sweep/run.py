@@ -1,15 +1,15 @@
-"""A whole sweep: every subspace of one space against a count lemma."""
+"""A whole sweep: every subspace of one space against the expected tables of points."""
 
 import hashlib
 import time
 from collections import Counter
+from collections.abc import Callable
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from proofs_check.methods.statements import CountLemma
 from proofs_check.methods.sweep.expectation import expected_counts
 from proofs_check.methods.sweep.shards import Counts, Mismatch, Shard, Space, count_shard
 from verifier.errors import InputError, LimitError
@@ -48,7 +48,7 @@ class Sweep:
 
     @property
     def mismatched_cells(self) -> int:
-        """Those whose count was not the lemma's."""
+        """Those whose count was not the expected one."""
         return sum(mismatch.cells for mismatch in self.mismatches)
 
     @property
@@ -61,19 +61,19 @@ class Sweep:
 
 
 def sweep(
-    lemma: CountLemma,
     space: Space,
     *,
+    tables: Callable[[int, int], Ints] = expected_counts,
     workers: int | None = None,
     scheduler: str | None = None,
     resume: Path | None = None,
     force: bool = False,
     progress: Progress = silent,
 ) -> Sweep:
-    """Count the points of every cell of every subspace, and compare each count with the lemma's."""
+    """Count the points of every cell of every subspace, and compare them with the `tables` for s and t."""
     started = time.perf_counter()
     _require_feasible(space, force=force)
-    expected = [expected_counts(lemma, space.s, t) for t in range(space.m + 1)]
+    expected = [tables(space.s, t) for t in range(space.m + 1)]
     digest = hashlib.sha256(repr([table.tolist() for table in expected]).encode()).hexdigest()[:16]
     subspaces: Counter[int] = Counter()
     pairs: Counter[tuple[int, int]] = Counter()

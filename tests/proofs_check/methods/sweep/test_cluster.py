@@ -10,11 +10,11 @@ from contextlib import ExitStack
 from dataclasses import replace
 
 import pytest
+from proofs_check.paper.section4 import LEMMA_4_1
 
 from proofs_check.methods.sweep import shards
 from proofs_check.methods.sweep.run import sweep
 from proofs_check.methods.sweep.shards import Space
-from proofs_check.paper.section4 import LEMMA_4_1
 from tests.conftest import ROOT
 from tests.proofs_check.methods.sweep.test_sweep import totals, wait_for
 from verifier import InputError
