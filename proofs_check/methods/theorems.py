@@ -108,7 +108,9 @@ def _checks(statement: Statement, orders: object, *, sweep: bool = False) -> Che
 
 
 def _algebra(statement: Statement, setting: Setting) -> Finding:
-    raise LimitError("matrices")
+    from proofs_check.methods.algebra.theorems import decide_matrices
+
+    return decide_matrices(statement)
 
 
 def _decision(statement: Statement, levels: Levels, setting: Setting) -> Finding:

@@ -9,6 +9,7 @@ from proofs_check.audit import Manuscript
 from proofs_check.claims.commentary import Cause
 from proofs_check.claims.finding import Verdict
 from proofs_check.claims.runner import Entry, Ledger
+from proofs_check.methods.theorems import TheoremClaim
 from proofs_check.report.causes import causes, example_of, faulty_step, headline, sunk_plans
 from proofs_check.report.summary import Comparison, replacement, replacements, subject_of, tally, warnings
 from verifier.report.text import lines_of, wrap, wrap_lines
@@ -18,6 +19,7 @@ _COLOURS = {Verdict.REFUTED: "red", Verdict.UNDECIDED: "yellow", Verdict.TESTED:
 _MOST_IDS = 12  # of one list in the summary
 _ID_COLUMN = 24  # a longer id pushes its own first line aside, and no other
 _MISPRINT_MARK = "*"
+_THEOREM_MARGIN = " " * 4
 
 
 def _paragraph(text: str, first: str = "", later: str | None = None) -> str:
@@ -36,8 +38,18 @@ def _margin(id_width: int) -> str:
 def _verdict_beside(text: str, entry: Entry, margin: str) -> str:
     """The verdict, the id and some text. The colour is stripped again where it is not wanted."""
     verdict = entry.finding.verdict
-    lines = _paragraph(text, f"  {verdict:<9} {entry.claim.id}  ".ljust(len(margin)), margin)
+    opening = f"  {verdict:<9} {entry.claim.id}  ".ljust(len(margin))
+    lines = _paragraph(text, opening, margin) if text else opening
     return lines.replace(verdict, typer.style(verdict, fg=_COLOURS.get(verdict, "green"), bold=True), 1)
+
+
+def _theorem_lines(entry: Entry, mark: str = "") -> list[str]:
+    """A theorem needs the whole width, so it stands under its verdict and id."""
+    heading = _verdict_beside(mark.strip(), entry, "").rstrip()
+    return [
+        heading,
+        *(wrap(line, _THEOREM_MARGIN, _THEOREM_MARGIN * 2) for line in lines_of(entry.finding.checked)),
+    ]
 
 
 def _labels(manuscript: Manuscript, entry: Entry) -> Iterator[str]:
@@ -164,9 +176,16 @@ def brief_lines(manuscript: Manuscript, ledger: Ledger) -> Iterator[str]:
         explained -= {entry.claim.id for entry in causes(manuscript, ledger).unexplained}
     for heading, entries in ledger.sections.items():
         yield "\n" + _paragraph(heading)
-        margin = _margin(max(len(entry.claim.id) for entry in entries))
+        beside_ids = _margin(max(len(entry.claim.id) for entry in entries))
         for entry in entries:
-            yield _verdict_beside(_few_words(manuscript, entry) + _scope_mark(ledger, entry), entry, margin)
+            words, mark = _few_words(manuscript, entry), _scope_mark(ledger, entry)
+            if manuscript.inputs and isinstance(entry.claim, TheoremClaim):
+                yield ""
+                yield from _theorem_lines(entry, mark)
+                margin = _THEOREM_MARGIN
+            else:
+                margin = beside_ids
+                yield _verdict_beside(words + mark, entry, margin)
             if manuscript.inputs:
                 yield from (_paragraph(label, margin) for label in _labels(manuscript, entry))
             if not entry.finding and entry.claim.id not in explained:
@@ -195,7 +214,10 @@ def _full_lines(manuscript: Manuscript, ledger: Ledger, entry: Entry) -> Iterato
     """What was checked and why it fails, if it does; then its scope and all its other evidence."""
     indent, hanging = " " * 4, " " * 6
     sentences = list(entry.finding.evidence)
-    yield _verdict_beside(entry.finding.checked, entry, _margin(len(entry.claim.id)))
+    if isinstance(entry.claim, TheoremClaim):
+        yield from _theorem_lines(entry)
+    else:
+        yield _verdict_beside(entry.finding.checked, entry, _margin(len(entry.claim.id)))
     if not entry.finding:
         yield _paragraph(sentences.pop(0), f"{indent}→ ")
     yield from (_paragraph(label, indent, hanging) for label in _labels(manuscript, entry))

@@ -1,7 +1,7 @@
 """Making a counterexample smaller, one change at a time, for as long as the plain evaluator agrees."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -40,6 +40,8 @@ def _in_order(plan: Blocks) -> Blocks:
 
 
 def _smaller(statement: Statement, case: Case) -> Iterator[Case]:
+    if (small := to_levels(statement, case)).m < case.m:
+        yield small
     for name in statement.names(Sort.PLAN):
         yield from (case.with_values({name: plan}) for plan in _smaller_plans(case.values[name]))
     effects = [variable.name for variable in statement.variables.values() if variable.nonzero]
@@ -89,3 +91,27 @@ def _without_factor(statement: Statement, case: Case, factor: int) -> Case:
     for name in statement.names(Sort.PLAN):
         values[name] = tuple(map(each, values[name]))
     return Case(case.field, case.m - 1, values)
+
+
+def to_levels(statement: Statement, case: Case) -> Case:
+    """The case in which a point is just the levels of some independent ones among the vectors."""
+    field, names = case.field, statement.names(Sort.VECTOR)
+    vectors = [case.values[name] for name in names]
+    values = dict(case.values)
+    if any(map(any, vectors)):
+        basis = Subspace(field, list(zip(*vectors, strict=True)), m=len(names)).basis
+        kept = [vectors[row.index(1)] for row in basis]
+        values |= zip(names, zip(*basis, strict=True), strict=True)
+    else:
+        kept = [(1, *[0] * (case.m - 1))]
+        values |= dict.fromkeys(names, (0,))
+    dot = Evaluator(case, Effort(0)).dot
+
+    def levels(points: Sequence[Vector]) -> tuple[Vector, ...]:
+        return tuple(tuple(dot(a, point) for a in kept) for point in points)
+
+    for name in statement.names(Sort.SUBSPACE):
+        values[name] = Subspace(field, levels(values[name].basis), m=len(kept))
+    for name in statement.names(Sort.PLAN):
+        values[name] = tuple(map(levels, values[name]))
+    return Case(field, len(kept), values)

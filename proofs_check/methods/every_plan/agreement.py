@@ -21,6 +21,7 @@ from proofs_check.methods.every_plan.reduced import Reduced
 from proofs_check.methods.every_plan.weights import Weights
 from proofs_check.statements.evaluator import Case, Effort, Evaluator
 from proofs_check.statements.explanation import case_text
+from proofs_check.statements.shrinking import to_levels
 from proofs_check.statements.text import text
 from proofs_check.statements.tree import Sort, Statement
 from verifier.errors import LimitError
@@ -106,30 +107,6 @@ class Comparison:
                         f"with {case_text(statement, case)}, {text(part)} is {truth} by the plain evaluator, "
                         "and not by the reduction"
                     )
-
-
-def to_levels(statement: Statement, case: Case) -> Case:
-    """The case that stands for this one among `cases.by_levels`, with the plans mapped to their levels too."""
-    field, names = case.field, statement.names(Sort.VECTOR)
-    vectors = [case.values[name] for name in names]
-    values = dict(case.values)
-    if any(map(any, vectors)):
-        basis = Subspace(field, list(zip(*vectors, strict=True)), m=len(names)).basis
-        kept = [vectors[row.index(1)] for row in basis]
-        values |= zip(names, zip(*basis, strict=True), strict=True)
-    else:
-        kept = [(1, *[0] * (case.m - 1))]
-        values |= dict.fromkeys(names, (0,))
-    dot = Evaluator(case, Effort(0)).dot
-
-    def levels(points: Sequence[Vector]) -> tuple[Vector, ...]:
-        return tuple(tuple(dot(a, point) for a in kept) for point in points)
-
-    for name in statement.names(Sort.SUBSPACE):
-        values[name] = Subspace(field, levels(values[name].basis), m=len(kept))
-    for name in statement.names(Sort.PLAN):
-        values[name] = tuple(map(levels, values[name]))
-    return Case(field, len(kept), values)
 
 
 def excess_of(names: Sequence[str], case: Case, small: Case) -> int:

@@ -22,7 +22,7 @@ _CHOICES = 100  # that are tried for that
 
 
 def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Finding:
-    """`setting.examples` trials, over all the fields."""
+    """`setting.examples` trials over all the fields. After a counterexample, the smaller fields get as many."""
     asked = statement.with_premises()
 
     def trial(case: Case) -> Trial:
@@ -40,6 +40,10 @@ def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Find
     elements = next(elements for elements, outcome, _ in _outcomes(asked, case) if outcome in BREAKS)
     case = case.with_values(elements)
     require_not_ruled_out(statement, case, setting)
+    if smaller := tuple(field for field in levels.fields if field.order < case.field.order):
+        found = fuzz_theorem(statement, levels._replace(fields=smaller), setting)
+        if found.verdict is Verdict.REFUTED:
+            return found
     return broken_by(statement, case, f"found by random trials with seed {setting.seed}")
 
 

@@ -8,9 +8,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-
-from proofs_check.claims.claim import Method, Setting, spaces_up_to
-from proofs_check.methods import exhaustive, symbolic
 from proofs_check.methods.aliasing import occupancies
 from proofs_check.methods.criteria import check_criterion
 from proofs_check.methods.designs import DesignStatement, check_designs
@@ -19,9 +16,12 @@ from proofs_check.methods.incidences import counted_expansion
 from proofs_check.methods.multiples import check_same_pencil
 from proofs_check.methods.situation import Triple, elements
 from proofs_check.methods.statements import AllPairs, CountCase, Equation, Identity
+from proofs_check.paper.section4 import LEMMA_4_1, THEOREM_4_2B_II, THEOREM_4_2B_II_REPAIRED
+
+from proofs_check.claims.claim import Method, Setting, spaces_up_to
+from proofs_check.methods import exhaustive, symbolic
 from proofs_check.methods.sweep.expectation import representatives
 from proofs_check.paper import section2, section4
-from proofs_check.paper.section4 import LEMMA_4_1, THEOREM_4_2B_II, THEOREM_4_2B_II_REPAIRED
 from verifier import Field, block_incidence, strategies, subspaces
 
 SETTING = Setting(spaces_up_to({2: 5, 3: 3, 4: 2, 7: 2}), examples=60)

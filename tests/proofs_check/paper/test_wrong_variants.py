@@ -5,13 +5,15 @@ from functools import partial
 
 import numpy as np
 import pytest
+from proofs_check.methods.designs import DesignStatement, check_designs
+from proofs_check.methods.multiples import check_same_pencil
+from proofs_check.methods.statements import Equation
+from proofs_check.paper.section4 import LEMMA_4_1, LEMMA_4_2, lemma_4_2, one_class_outside, shifted_sum
 from sympy import ZeroMatrix
 
 from proofs_check.claims.claim import Method, Setting, spaces_up_to
 from proofs_check.claims.finding import Verdict
 from proofs_check.methods.algebra.definitions import Iff, MatrixStatement, equal
-from proofs_check.methods.designs import DesignStatement, check_designs
-from proofs_check.methods.multiples import check_same_pencil
 from proofs_check.methods.random.models import (
     MAIN_EFFECTS,
     NESTED,
@@ -21,10 +23,8 @@ from proofs_check.methods.random.models import (
     matrix_checks,
     sources,
 )
-from proofs_check.methods.statements import Equation
 from proofs_check.paper import section2, section3, section4
 from proofs_check.paper.section3 import X_B, X_T, A, C, F, U, V, X, adjusted, otb, p, q, sum_of_squares
-from proofs_check.paper.section4 import LEMMA_4_1, LEMMA_4_2, lemma_4_2, one_class_outside, shifted_sum
 
 
 def count(label, part, **changes):

@@ -8,16 +8,16 @@ from collections import Counter
 from dataclasses import replace
 
 import pytest
+from proofs_check.methods.situation import Triple
+from proofs_check.methods.statements import CountCase, cases_at
+from proofs_check.paper.section4 import LEMMA_4_1
 
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Verdict
 from proofs_check.methods import exhaustive
-from proofs_check.methods.situation import Triple
-from proofs_check.methods.statements import CountCase, cases_at
 from proofs_check.methods.sweep import kernel, shards
 from proofs_check.methods.sweep.run import sweep
 from proofs_check.methods.sweep.shards import Space
-from proofs_check.paper.section4 import LEMMA_4_1
 from tests import plain
 from verifier import InputError, LimitError, subspaces
 
