@@ -56,7 +56,7 @@ def main() -> None:
     else:
         print("GAP is not installed, so the ratios are to BLAS.")
     rates["BLAS, a sample of GF(3)^6"] = blas_rate(everything[100::200])
-    runs = [sweep(LEMMA_4_1, space, workers=workers) for workers in (1, 2)]
+    runs = [sweep(space, workers=workers) for workers in (1, 2)]
     for cores, done in enumerate(runs, 1):
         assert done.complete
         assert not done.mismatches

@@ -48,19 +48,16 @@ def test_the_user_keeps_their_backend(backend, taken):
 
 @pytest.mark.slow
 def test_a_sweep_without_the_compiler_counts_the_same():
-    """2^6 takes two words to a mask, and the false lemma takes the path that records a mismatch."""
+    """2^6 takes two words to a mask, and the wrong tables take the path that records a mismatch."""
     program = """
-from dataclasses import replace
 from proofs_check.methods.sweep.expectation import expected_counts
 from proofs_check.methods.sweep.run import sweep
 from proofs_check.methods.sweep.shards import Shard, Space, count_shard
-from proofs_check.paper.section4 import LEMMA_4_1
-false = tuple(replace(c, size=lambda s, t: s**t - 1) if c.part == "b" else c for c in LEMMA_4_1)
-for lemma in (LEMMA_4_1, false):
+for tables in (expected_counts, lambda s, t: expected_counts(s, t) // 2):
     for space in (Space(3, 2), Space(4, 2)):
-        done = sweep(lemma, space)
+        done = sweep(space, tables=tables)
         print(done.complete, done.mismatched_cells, sorted(done.pairs.items()), done.mismatches)
-    print(count_shard(Space(2, 6), Shard(0, 6, 0, 1), expected_counts(lemma, 2, 6)))
+    print(count_shard(Space(2, 6), Shard(0, 6, 0, 1), tables(2, 6)))
 """
     plain, compiled = (python(program, NUMBA_DISABLE_JIT=flag) for flag in "10")
     assert (plain.stdout, plain.stdout.startswith("True 0 ")) == (compiled.stdout, True)

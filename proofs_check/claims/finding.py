@@ -67,7 +67,7 @@ def _could_be_a_verdict(value: object) -> bool:
 
 
 class Coverage(NamedTuple):
-    """How far a theorem was checked. `levels` are the fields that were finished, and in which it says something."""
+    """How far a theorem was checked. `levels` are the finished fields in which its hypotheses can hold."""
 
     levels: tuple[int, ...]
     every_m: bool

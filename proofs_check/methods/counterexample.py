@@ -1,4 +1,4 @@
-"""The finding for a case that breaks a theorem. Whatever method found it, the plain evaluator has the last word."""
+"""The finding for a case that breaks a theorem. The plain evaluator has the last word on it."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -15,7 +15,7 @@ BREAKS = (Outcome.FAILS, Outcome.DIVIDES_BY_ZERO)
 
 
 class MethodsDisagree(RuntimeError):
-    """A fast method and the plain evaluator disagree. That is a fault of this program, so no verdict stands."""
+    """A fast method and the plain evaluator disagree. This program has a fault, so no verdict stands."""
 
 
 def broken_by(statement: Statement, case: Case, found_by: str, notes: Sequence[str] = ()) -> Finding:

@@ -12,7 +12,7 @@ DEFAULT_LEVELS = (2, 3, 4, 5, 7, 8, 9)
 
 
 class Levels(NamedTuple):
-    """Fields, smallest first. Those that were `asked` for must all be finished; the default ones need not be."""
+    """Fields, smallest first. If they were `asked` for, all of them must be finished."""
 
     fields: tuple[Field, ...]
     asked: bool

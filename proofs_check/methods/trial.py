@@ -6,7 +6,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from proofs_check.claims.claim import Space
 from proofs_check.claims.finding import Finding, Verdict
-from verifier.wording import count, listing
+from verifier.wording import listing
 
 HELD, BOTH_TRUE, BOTH_FALSE = "the hypothesis held", "both sides were true", "both sides were false"
 Place = TypeVar("Place")
@@ -80,8 +80,8 @@ def by_field(held: Mapping[int, int] | Mapping[Space, int], unit: str) -> str:
     totals: Counter[int] = Counter()
     for place, times in held.items():
         totals[place[0] if isinstance(place, tuple) else place] += times
-    fields = (f"{count(times, unit)} over GF({s})" for s, times in sorted(totals.items()))
-    return f"The hypothesis held in {listing(fields)}."
+    fields = [f"{times:,} over GF({s})" for s, times in sorted(totals.items())]
+    return f"The {unit}s in which {HELD}: {listing(fields)}."
 
 
 def name_spaces(spaces: Iterable[Space]) -> str:

@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache, partial
 from pathlib import Path
 
-from proofs_check.claims.claim import Claim, Method
+from proofs_check.claims.claim import Checks, Claim, Method
 from proofs_check.claims.claim_file import read_claim_file
 from proofs_check.methods.theorems import TheoremClaim, read_theorem
 from proofs_check.paper import section3
@@ -20,7 +20,7 @@ def theorems() -> dict[str, TheoremClaim]:
     by_id = {claim.id: claim for claim in claims if isinstance(claim, TheoremClaim)}
     false = by_id["thm-4.2b-ii"]
     assert false.theorem
-    checks = {Method.EXACT: partial(find_counterexample, false.theorem), **false.checks}
+    checks: Checks = {Method.EXACT: partial(find_counterexample, false.theorem), **false.checks}
     return by_id | {false.id: replace(false, checks=checks)}
 
 

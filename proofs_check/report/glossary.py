@@ -42,7 +42,7 @@ NOTATION = {
     "P, V(P)": "A plan, and its expansion along V: the blocks v + B, for every v of V and block B of P.",
     "a, b, c, x": "Two vectors, whose effects E_a and E_b have the levels a′x and b′x at a run x; and an "
     "element of the field.",
-    "expand(P, V), perp(V), F": "In a theorem, V(P), V⊥ and the elements of the field. There otb, aliased and "
+    "expand(P, V), perp(V), F": "In a theorem, V(P), V⊥ and the field's elements. There otb, aliased and "
     "estimable are as above; r, N and defect are the replications, N and N − L K⁻¹ L′; and LL is L L′.",
     "D and A efficiency": "The geometric and the harmonic mean of the information on each df, for each run. "
     "Both are 1 in a full factorial without blocks.",

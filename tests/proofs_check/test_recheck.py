@@ -32,9 +32,9 @@ def genuine(claim_id):
     if claim_id == "two plans":
         return joined([genuine("GF(4)"), strength_certificate(["000 011", "101 110"], 2, True)])
     if claim_id == "thm-4.2b-ii":  # spares the sweep that the claim's other methods need
-        from proofs_check.paper import section4
+        from proofs_check.paper.theorems import theorems
 
-        return section4.find_counterexample(section4.THEOREM_4_2B_II, None).certificate
+        return theorems()[claim_id].checks["exact"](None).certificate
     return verify(claim_id)[claim_id].certificate
 
 

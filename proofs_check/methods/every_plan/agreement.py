@@ -1,7 +1,7 @@
 """Holding the reduction against the plain evaluator, in cases that both can work out.
 
-A case of GF(s)^m is reduced to its levels, and the unknowns are given their actual values. Each hypothesis
-and the conclusion must then have the truth value that the plain evaluator gives it.
+A case of GF(s)^m is reduced to its levels, and the unknowns are given their actual values. Each part of the
+statement that is true or false must then be so as the plain evaluator has it.
 """
 
 import itertools
@@ -36,7 +36,7 @@ _STEPS = 300_000  # for each space
 
 
 def hold_against_plain(statement: Statement, fields: Sequence[Field], seed: int) -> str:
-    """Compare the two on every subspace of a small space over the first fields. It returns a sentence on that."""
+    """Compare the two on every subspace of a few small spaces, and return a sentence on that."""
     draw, compared, spaces = random.Random(seed), 0, []
     for field in fields[:_FIELDS]:
         m, comparison = 3 if field.order == 2 else 2, Comparison(statement, Effort(_STEPS))
@@ -87,6 +87,8 @@ class Comparison:
         self._statement, self._effort = statement, effort
         self._weights: dict[tuple[Field, int], Weights] = {}
         self._context = z3.Context()
+        parts = dict.fromkeys(statement.walk())
+        self._truths = [p for p in parts if p.sort is Sort.TRUTH and p.free <= statement.variables.keys()]
 
     def require_agreement(self, case: Case) -> None:
         """Raise `MethodsDisagree` unless they agree in this case."""
@@ -100,7 +102,7 @@ class Comparison:
             name: value for name, value in small.values.items() if name not in weights.plans + weights.tables
         }
         reduced = Reduced(Case(*space, known), weights, actual, every_m=True)
-        for part in (*statement.given, statement.then):
+        for part in self._truths:
             with suppress(ZeroDivisionError):
                 if (truth := plain.value(part, {})) != reduced.value(part, {}):
                     raise MethodsDisagree(

@@ -129,7 +129,7 @@ class _Progress:
 
     def finished(self, setting: Setting, notes: Sequence[str] = ()) -> Finding:
         if not self._holding:
-            reason = f"The hypotheses cannot hold for any m, with {orders_text(self._vacuous)}, so nothing was shown."
+            reason = f"For {orders_text(self._vacuous)} the hypotheses cannot hold, so nothing was shown."
             return IllPosed(Verdict.UNDECIDED, "the hypotheses never hold", (reason,), covers=self.coverage)
         how = f"The levels of its effects leave {count(self._cases, 'case')}, which stand for every m."
         if self._statement.names(Sort.PLAN):

@@ -73,7 +73,7 @@ class Question:
         return solver.model() is None
 
     def _is_impossible_by_signs(self) -> bool:
-        """Ask only which weights are positive. A form can be positive only through one that it adds, and so on.
+        """Ask only which weights are positive: a form can be positive only through one that it adds.
 
         That settles quickly what turns on which cells are occupied, as aliasing does.
         """
@@ -90,7 +90,8 @@ class Question:
             )
             positive, negative = f"(> y{number} 0)", f"(< y{number} 0)"
             facts += [
-                f"(let ((adds {adds}) (subtracts {subtracts})) (and (=> {positive} adds) (=> {negative} subtracts) "
+                f"(let ((adds {adds}) (subtracts {subtracts})) "
+                f"(and (=> {positive} adds) (=> {negative} subtracts) "
                 f"(=> adds (or subtracts {positive})) (=> subtracts (or adds {negative}))))"
             ]
         solver = Solver(self._reduced.formulas.context, self._weights.effort)

@@ -195,7 +195,7 @@ class _Search:
                 return
 
     def _simple_cases(self, case: Case) -> Iterator[Case]:
-        """They spare the solver. Each table is zero, and each plan is one run, or one block of every point."""
+        """They spare the solver. Tables are zero, and plans are one run or one block of every point."""
         if self._factors is not None and case.m not in self._factors:
             return
         s, plans = case.field.order, self._statement.names(Sort.PLAN)

@@ -22,7 +22,7 @@ _CHOICES = 100  # that are tried for that
 
 
 def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Finding:
-    """`setting.examples` trials over all the fields. After a counterexample, the smaller fields get as many."""
+    """Trials over all the fields. After a counterexample, the smaller fields get as many again."""
     asked = statement.with_premises()
 
     def trial(case: Case) -> Trial:

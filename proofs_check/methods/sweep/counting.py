@@ -4,7 +4,7 @@ from proofs_check.statements.tree import Node, Sort, Statement
 
 
 def counted_cell(total: Node, statement: Statement) -> tuple[Node, Node] | None:
-    """The x and y of `sum(… for v in V if dot(a, v) == x and dot(b, v) == y)`, if nothing else depends on v."""
+    """The x and y of `sum(… for v in V if dot(a, v) == x and dot(b, v) == y)`, if it is just that."""
     domain, condition, term = total.parts
     if domain.operation != "variable" or condition.operation != "conjunction" or total.value in term.free:
         return None

@@ -2,9 +2,10 @@
 
 N, L^a (L^b)′ and the defect are sums over blocks. The defect's rows and columns add up to zero, and
 the three obey no other linear relation. Since plans can be joined, they then obey no other polynomial
-one. So with sympy's indeterminates for their entries, an equation holds here exactly when it does in every plan.
+one. So with sympy's indeterminates for their entries, an equation holds here exactly when it does in
+every plan.
 
-A point is known by its levels (a′x, b′x), so a is (1, 0) and b is (0, 1). Of V, only its table of points is read.
+A point is known by its levels (a′x, b′x), so a is (1, 0) and b is (0, 1). Of V, only its table is read.
 """
 
 import itertools
@@ -12,7 +13,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import Any, ClassVar, NoReturn, TypeAlias
+from typing import Any, ClassVar, TypeAlias
 
 from sympy import QQ, ring
 from sympy.polys.rings import PolyElement
@@ -28,6 +29,16 @@ A, B = (1, 0), (0, 1)
 GenericPlan: TypeAlias = Counter[tuple[str, Vector]]
 """The number of copies of each plan variable that are translated by each point."""
 
+_NO_IDENTITIES = {
+    "factors",
+    "vector_equal",
+    "aliased",
+    "confounded",
+    "constant",
+    "balanced",
+    "rank",
+    "estimable",
+}
 _TABLE_OF = {"concurrence": "ll", "defect": "d", "otb": "d"}
 
 
@@ -38,7 +49,7 @@ class NoIdentity(Exception):
 @cache
 def _indeterminates(s: int, tables: tuple[tuple[str, str], ...]) -> dict[tuple[str, str], dict[Vector, Any]]:
     """For each variable and kind of table, an entry for every cell. They all lie in one polynomial ring."""
-    cells = list(itertools.product(range(s), range(s)))
+    cells: list[Vector] = list(itertools.product(range(s), range(s)))
     names = [f"{kind}{place}_{x}_{y}" for place, (_, kind) in enumerate(tables) for x, y in cells]
     entries = iter(ring(names, QQ)[1:])
     made = {table: {cell: next(entries) for cell in cells} for table in tables}
@@ -69,10 +80,10 @@ class Generic(Evaluator):
         self._statement, self._t, self._points = statement, t, points
         self._pushed = lru_cache(maxsize=None)(self._push)
 
-    def _refuse(self, *_: Any) -> NoReturn:
-        raise NoIdentity
-
-    factors = vector_equal = aliased = confounded = constant = balanced = rank = estimable = _refuse
+    def _worked_out(self, node: Node, bound: Bound) -> Any:
+        if node.operation in _NO_IDENTITIES:
+            raise NoIdentity
+        return super()._worked_out(node, bound)
 
     # The subspace
 

@@ -1,7 +1,8 @@
 """A count of the points of V, for every s and t at once, as expressions in sympy.
 
-The vectors a and b can stand to V in five ways, and in each the cells (x, y) fall into a few strata. A stratum
-is tried with symbols for its elements. A truth value is None unless it is the same for all that they stand for.
+The vectors a and b can stand to V in five ways, and in each the cells (x, y) fall into a few strata.
+A stratum is tried with symbols for its elements. A truth value is None unless it is the same for all that
+they stand for.
 """
 
 import operator

@@ -32,7 +32,7 @@ def test_a_true_conjecture_is_verified_in_its_scope():
     lines, cases = 4 * 2**2 + 5 * 3**2, 2 * 2**2 + 2 * 3**2 + 6 * 8**2 + 7 * 15**2
     assert finding.evidence == (
         f"The hypothesis held in {lines} of {cases:,} cases.",
-        f"By field, the hypothesis held: GF(3) {4 * 2**2} times; GF(4) {5 * 3**2} times.",
+        f"The cases in which the hypothesis held: {4 * 2**2} over GF(3) and {5 * 3**2} over GF(4).",
     )
 
 
@@ -60,7 +60,7 @@ def test_a_scope_names_only_the_runs_at_which_the_hypothesis_held(sizes, words):
 
 def test_fuzzing_counts_by_field():
     finding = Conjecture(hypothesis=lambda a: max(a) > 1, conclusion=lambda a: True).fuzz(levels=[2, 5])
-    assert "GF(2) 0 times; GF(5) " in finding.evidence[-1]
+    assert ": 0 over GF(2) and " in finding.evidence[-1]
 
 
 @pytest.mark.parametrize(

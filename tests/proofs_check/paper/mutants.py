@@ -5,8 +5,10 @@ import copy
 import inspect
 from collections import Counter
 
-_NAMES = """α β, γ δ, p q, s t, P VP, L VL, LD LE, N LL, ra rb, a_in_perp b_in_perp,
-    both_in_perp both_outside, N1 N2, r k, v b, X X_T, X_B one, U V, P_A P_B, L_T K"""
+from proofs_check.statements.parser import parse
+from verifier import InputError
+
+_NAMES = "x y, a b, N LL, X X_T, X_B one, U V, P_A P_B, L_T K, p q"
 SWAPS = {x: y for pair in _NAMES.split(",") for x, y in (pair.split(), pair.split()[::-1])}
 OPERATORS = {
     ast.Add: ast.Sub,
@@ -17,6 +19,8 @@ OPERATORS = {
     ast.And: ast.Or,
     ast.Eq: ast.NotEq,
     ast.NotEq: ast.Eq,
+    ast.In: ast.NotIn,
+    ast.NotIn: ast.In,
 }
 
 
@@ -80,29 +84,29 @@ def _name(node):
     return getattr(node, "name", None)
 
 
-def _part(definition, label):
-    """`name` is a whole definition, and `name text` the first function or call in it that has that text."""
-    text = label.partition(" ")[2]
-    parts = (node for node in ast.walk(definition) if isinstance(node, ast.FunctionDef | ast.Call))
-    return (
-        next(node for node in parts if node is not definition and text in ast.unparse(node))
-        if text
-        else definition
-    )
-
-
 def mutants(module, label):
     """For each change to one statement of a module: the change in words, and the module's names after it."""
     body = ast.parse(inspect.getsource(module)).body
-    start = [_name(node) for node in body].index(label.split()[0])
-    part, seen = _part(body[start], label), Counter()
-    inside = set(ast.walk(part))
-    bound = {getattr(node, "arg", None) or getattr(node, "id", None) for node in inside}
+    start = [_name(node) for node in body].index(label)
+    part, seen = body[start], Counter()
+    bound = {getattr(node, "arg", None) or getattr(node, "id", None) for node in ast.walk(part)}
     for definition, before, after in _variants(body[start], bound):
-        if before in inside:
-            change = f"{ast.unparse(before)} → {ast.unparse(after)}"
-            seen[change] += 1
-            tree = ast.fix_missing_locations(ast.Module([definition, *body[start + 1 :]], []))
-            names = dict(vars(module))
-            exec(compile(tree, module.__file__, "exec"), names)
-            yield change + f" #{seen[change]}" * (seen[change] > 1), names
+        change = f"{ast.unparse(before)} → {ast.unparse(after)}"
+        seen[change] += 1
+        tree = ast.fix_missing_locations(ast.Module([definition, *body[start + 1 :]], []))
+        names = dict(vars(module))
+        exec(compile(tree, module.__file__, "exec"), names)
+        yield (change if seen[change] == 1 else f"{change} #{seen[change]}"), names
+
+
+def text_mutants(table):
+    """For each change to a theorem that still parses: the change in words, and its table after it."""
+    texts = [*table.get("given", []), table["then"]]
+    for place, text in enumerate(texts):
+        for tree, before, after in _variants(ast.parse(" ".join(text.split())), table["for_all"]):
+            *given, then = [*texts[:place], ast.unparse(tree), *texts[place + 1 :]]
+            try:
+                parse(table["for_all"], given, then)
+            except InputError:
+                continue
+            yield f"{ast.unparse(before)} → {ast.unparse(after)}", {**table, "given": given, "then": then}

@@ -26,16 +26,16 @@ pytestmark = pytest.mark.xdist_group("paper")
 VERDICTS = {
     "refuted": """thm-4.2b-ii start-P5-words thm-5.1-plan thm-5.2-plan thm-5.3-plan thm-5.4-plan
         thm-5.4-classes thm-5.5 thm-5.5-plan thm-5.5-classes thm-5.5-aliases rem-4.3 abstract intro-plans
-        rem-4.2 thm-5.5-table thm-5.5-table-classes thm-5.5-capacity""",
-    "verified": """rem-2.1 thm-2.1 thm-2.2 thm-2.3 thm-4.1 cor-4.1 lem-4.1a lem-4.1b lem-4.1c lem-4.1d
+        rem-4.2 thm-5.5-table thm-5.5-table-classes thm-5.5-capacity unaliased-is-estimable""",
+    "verified": """rem-2.1 thm-2.1 thm-4.1 cor-4.1 lem-4.1a lem-4.1b lem-4.1c lem-4.1d
         lem-4.1-cases lem-4.2a lem-4.2b lem-4.2c lem-4.2d lem-4.2e thm-4.2a thm-4.2b-i thm-4.2b-ii-repaired
-        rem-4.4""",
+        one-class rem-4.4""",
     "proved": """start-P-words start-P-aliases start-P-graph start-P3-aliases start-P5-aliases start-P6-words
         start-P6-aliases start-P6b-aliases thm-5.1 thm-5.2 thm-5.3 thm-5.4 thm-5.1-classes thm-5.2-classes
         thm-5.3-classes thm-5.1-aliases thm-5.2-aliases thm-5.4-aliases beyond-3^5 beyond-3^6
         fewest-blocks-3^3 fewest-blocks-3^4 fewest-blocks-3^5 fewest-blocks-3^6 abstract-repaired
         intro-runs rem-4.2-runs thm-5.5-repaired thm-5.4-capacity thm-5.5-table-losses def-2.1 lem-3.1a
-        lem-3.1b lem-3.1c lem-3.2 cor-3.1 lem-3.3 thm-3.1a thm-3.1b rem-3.2 rem-3.2a""",
+        lem-3.1b lem-3.1c lem-3.2 cor-3.1 lem-3.3 thm-3.1a thm-3.1b rem-3.2 rem-3.2a thm-2.2 thm-2.3""",
 }
 
 
@@ -53,6 +53,11 @@ def test_every_verdict(claims):
     expected = {name: verdict for verdict, names in VERDICTS.items() for name in names.split()}
     assert {name: claim["verdict"] for name, claim in claims.items()} == expected
     assert all(claim["checked"] and claim["scope"] and claim["evidence"] for claim in claims.values())
+
+
+def test_the_general_statements_hold_for_every_m(claims):
+    everything = {"levels": [2, 3, 4, 5, 7, 8, 9], "every_m": True, "every_plan": True}
+    assert all(claims[name]["covers"] == everything for name in VERDICTS["verified"].split()[:-1])
 
 
 def test_the_methods_agree(claims):
@@ -170,7 +175,17 @@ def test_the_report_in_a_browser(claims, folder):
 
 def test_the_errata_compile(claims, folder):
     text = " ".join(compiled_text(folder / "errata.tex").split())
-    assert all(words in text for words in ["00 11 22", "Theorem 4.2 (b)(ii), repaired", "Block", "preprint"])
+    assert all(
+        words in text
+        for words in [
+            "00 11 22",
+            "Theorem 4.2 (b)(ii), repaired",
+            "Block",
+            "preprint",
+            "leaves open",
+            "The step in general",
+        ]
+    )
     assert "U+" not in text
     assert not re.search(r"\d more[.},]", text)
     assert "K is the diagonal matrix" in text

@@ -10,13 +10,13 @@ from proofs_check.claims.finding import Verdict
 from proofs_check.methods.random import models as random_models
 from proofs_check.methods.random.fuzz import fuzz
 from proofs_check.methods.trial import BOTH_FALSE, BOTH_TRUE, iff, implies
-from proofs_check.paper import section4
+from proofs_check.paper.theorems import theorems
 from verifier import expand, incidence, is_aliased, replication
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_unaided_it_finds_and_shrinks_a_counterexample(seed):
-    finding = section4.alias_checks(section4.THEOREM_4_2B_II)[Method.RANDOM](Setting(seed=seed))
+    finding = theorems()["thm-4.2b-ii"].checks[Method.RANDOM](Setting(examples=200, seed=seed))
     plan, V, a, b = finding.counterexample.values()
     assert is_aliased(plan, a, b)
     assert is_aliased(expand(plan, V), a, b)
@@ -46,7 +46,7 @@ def test_the_command_is_seeded_and_leaves_nothing_behind(otb, tmp_path, monkeypa
 
 @pytest.mark.slow
 def test_only_a_surprise_fails_the_command(otb, monkeypatch):
-    known = otb("fuzz", "thm-4.2b-ii", "--examples", 40)
+    known = otb("fuzz", "thm-4.2b-ii", "--examples", 100)
     assert (known.status, "Refuted: thm-4.2b-ii." in known.out) == (0, True)
     monkeypatch.setattr(random_models, "incidence", lambda plan, a, b: incidence(plan, b, a))
     assert otb("fuzz", "def-2.1").status == 1

@@ -7,7 +7,7 @@ from proofs_check.claims.claim import DEFAULT_SPACES, Method, Setting
 from proofs_check.claims.runner import by_methods, decide
 from proofs_check.methods.sweep import against_galois as module
 from proofs_check.methods.sweep.against_galois import cross_check
-from proofs_check.paper import section4
+from proofs_check.paper import theorems
 from verifier import Field, Subspace
 
 
@@ -55,7 +55,7 @@ def test_a_basis_that_is_not_reduced_is_caught(monkeypatch):
 
 def test_no_sweep_counts_while_galois_disagrees(monkeypatch):
     def findings():
-        claims = by_methods(section4.claims(), Method.EXHAUSTIVE)
+        claims = by_methods(theorems.section_4(), Method.EXHAUSTIVE)
         return [
             entry.finding for entry in decide(claims, Setting(spaces=((3, 3),)), ["lem-4.1a", "thm-4.2a"])
         ]

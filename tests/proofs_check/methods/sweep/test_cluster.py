@@ -7,12 +7,11 @@ import shutil
 import subprocess
 import sys
 from contextlib import ExitStack
-from dataclasses import replace
 
 import pytest
-from proofs_check.paper.section4 import LEMMA_4_1
 
 from proofs_check.methods.sweep import shards
+from proofs_check.methods.sweep.expectation import expected_counts
 from proofs_check.methods.sweep.run import sweep
 from proofs_check.methods.sweep.shards import Space
 from tests.conftest import ROOT
@@ -23,7 +22,12 @@ distributed = pytest.importorskip("distributed")
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 WITHOUT_THE_PACKAGE = "sys.modules.update(verifier=None, proofs_check=None)"
-OFF_BY_ONE = tuple(replace(c, size=lambda s, t: s**t - 1) if c.part == "b" else c for c in LEMMA_4_1)
+
+
+def off_by_one(s, t):
+    expected = expected_counts(s, t)
+    expected[0, 0, 0] -= 1
+    return expected
 
 
 class Cluster:
@@ -55,8 +59,8 @@ class Cluster:
         [address] = self.client.nthreads().keys() - before
         return process, address
 
-    def sweep(self, lemma, space, **options):
-        return sweep(lemma, space, scheduler=self.address, **options)
+    def sweep(self, space, **options):
+        return sweep(space, scheduler=self.address, **options)
 
 
 @pytest.fixture
@@ -84,9 +88,9 @@ def at_shard(number, action):
 
 @pytest.mark.slow
 def test_the_counts_stay_exact_when_a_worker_is_killed(cluster, tmp_path):
-    """The lemma is false, so a shard that was lost or counted twice would show in the mismatches too."""
+    """The tables are wrong, so a shard that was lost or counted twice would show in the mismatches too."""
     space, file = Space(3, 5), tmp_path / "sweep.jsonl"
-    alone = sweep(OFF_BY_ONE, space)
+    alone = sweep(space, tables=off_by_one)
     (victim, address), (survivor, _) = cluster.add_worker(), cluster.add_worker()
     shards_ended = itertools.count(1)
 
@@ -95,7 +99,7 @@ def test_the_counts_stay_exact_when_a_worker_is_killed(cluster, tmp_path):
             victim.kill()
             victim.wait()
 
-    done = cluster.sweep(OFF_BY_ONE, space, resume=file, progress=kill_while_it_counts)
+    done = cluster.sweep(space, tables=off_by_one, resume=file, progress=kill_while_it_counts)
     assert (victim.poll() is not None, survivor.poll()) == (True, None)
     assert [done.subspaces[t] for t in range(6)] == [1, 121, 1210, 1210, 121, 1]
     assert (done.cells, totals(done)) == (2664 * 3**12, totals(alone))
@@ -117,7 +121,7 @@ def test_a_worker_of_another_version_is_refused(cluster, copy):
     (folder / "METADATA").write_text("Name: otb-verifier\nVersion: 0.9\n")
     _, address = cluster.add_worker(source=copy)
     with pytest.raises(InputError, match=f"worker at {address} has otb-verifier 0.9 "):
-        cluster.sweep(LEMMA_4_1, Space(2, 2))
+        cluster.sweep(Space(2, 2))
 
 
 @pytest.mark.slow
@@ -130,7 +134,7 @@ def test_a_worker_with_other_source_is_refused_though_it_joins_late(cluster, cop
         joined.append(joined or cluster.add_worker(source=copy))
 
     with pytest.raises(InputError, match=r"worker at \S+ has otb-verifier .*, but the work was started by"):
-        cluster.sweep(LEMMA_4_1, Space(2, 2), resume=file, progress=join)
+        cluster.sweep(Space(2, 2), resume=file, progress=join)
     assert len(file.read_text().splitlines()) == 1
 
 
@@ -140,6 +144,6 @@ def test_a_sweep_that_loses_its_scheduler_can_be_resumed(cluster, tmp_path):
     cluster.add_worker()
     cluster.client.close()
     with pytest.raises(InputError, match=r"stopped answering.*--resume"):
-        cluster.sweep(LEMMA_4_1, space, resume=file, progress=at_shard(5, cluster.scheduler.kill))
-    done = sweep(LEMMA_4_1, space, resume=file)
+        cluster.sweep(space, resume=file, progress=at_shard(5, cluster.scheduler.kill))
+    done = sweep(space, resume=file)
     assert (done.complete, done.mismatches, done.resumed >= 5) == (True, (), True)

@@ -5,61 +5,66 @@ import subprocess
 import sys
 import time
 from collections import Counter
-from dataclasses import replace
 
+import numpy as np
 import pytest
-from proofs_check.methods.situation import Triple
-from proofs_check.methods.statements import CountCase, cases_at
-from proofs_check.paper.section4 import LEMMA_4_1
 
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Verdict
-from proofs_check.methods import exhaustive
 from proofs_check.methods.sweep import kernel, shards
+from proofs_check.methods.sweep.expectation import expected_counts
 from proofs_check.methods.sweep.run import sweep
 from proofs_check.methods.sweep.shards import Space
+from proofs_check.methods.sweep.tables import sweep_theorem
+from proofs_check.paper.theorems import theorems
 from tests import plain
-from verifier import InputError, LimitError, subspaces
+from verifier import Field, InputError, LimitError, subspaces
 
 OTB = [sys.executable, "-c", "from proofs_check.cli import main; main()"]
 
 
-def plain_sweep(lemma, s, m):
-    """The (V, a, b) by dimension and kind, and the number of cells whose count is not the lemma's."""
-    pairs, wrong = Counter(), 0
+def plain_sweep(tables, s, m):
+    """The (V, a, b) by dimension and kind, and the number of cells whose count is not the expected one."""
+    pairs, wrong, field = Counter(), 0, Field(s)
+    in_perp = {
+        (True, True): kernel.BOTH_IN_PERP,
+        (True, False): kernel.A_IN_PERP,
+        (False, True): kernel.B_IN_PERP,
+    }
     for V in subspaces(s, m):
-        points = plain.span(s, V.basis, m)
+        points, expected = plain.span(s, V.basis, m), tables(s, V.dimension)
         for a, b in itertools.product(itertools.product(range(s), repeat=m), repeat=2):
-            x, table = (
-                Triple(V, a, b).situation,
-                Counter((plain.dot(s, a, v), plain.dot(s, b, v)) for v in points),
-            )
-            in_perp = {(1, 1): kernel.BOTH_IN_PERP, (1, 0): kernel.A_IN_PERP, (0, 1): kernel.B_IN_PERP}
-            pairs[
-                x.t, in_perp.get((x.a_in_perp, x.b_in_perp), kernel.APART + int(max(x.ratios, default=0)))
-            ] += 1
-            for cell in x.cells:
-                wrong += {case.size(s, x.t) for case in cases_at(lemma, x, *cell)} != {table[cell]}
+            table = Counter((plain.dot(s, a, v), plain.dot(s, b, v)) for v in points)
+            ratios = [c for c in range(s) if all(x == field.mul[c, y] for x, y in table)]
+            zeros = tuple(not any(levels) for levels in zip(*table, strict=True))
+            kind = in_perp.get(zeros, kernel.APART + max(ratios, default=0))
+            pairs[V.dimension, kind] += 1
+            wrong += sum(expected[kind][cell] != table[cell] for cell in np.ndindex(s, s))
     return pairs, wrong
 
 
-ALWAYS_ONE = (CountCase("a", "one", lambda x, α, β: True, lambda s, t: 1),)
+def always_one(s, t):
+    return np.ones_like(expected_counts(s, t))
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("lemma", [LEMMA_4_1, ALWAYS_ONE], ids=["true", "false"])
+@pytest.mark.parametrize("tables", [expected_counts, always_one])
 @pytest.mark.parametrize(("s", "m"), [(2, 3), (3, 2), (4, 2), (9, 1)])
-def test_the_kernel_agrees_with_plain_counting(lemma, s, m):
-    done = sweep(lemma, Space(s, m))
-    assert (done.pairs, done.mismatched_cells) == plain_sweep(lemma, s, m)
-    assert (done.complete, bool(done.mismatches)) == (True, lemma is ALWAYS_ONE)
+def test_the_kernel_agrees_with_plain_counting(tables, s, m):
+    done = sweep(Space(s, m), tables=tables)
+    assert (done.pairs, done.mismatched_cells) == plain_sweep(tables, s, m)
+    assert (done.complete, bool(done.mismatches)) == (True, tables is always_one)
 
 
 @pytest.mark.parametrize(("s", "m"), [(2, 6), (3, 4), (4, 4), (9, 2)])
 def test_counts_that_take_several_words(s, m):
     """In the whole space, only a = b = 0 has all s^m points in a cell."""
-    wrong = tuple(replace(c, size=lambda s, t: s**t - (t == m)) if c.part == "b" else c for c in LEMMA_4_1)
-    (mismatch,) = sweep(wrong, Space(s, m)).mismatches
+
+    def wrong(s, t):
+        expected = expected_counts(s, t)
+        expected[kernel.BOTH_IN_PERP, 0, 0] -= t == m
+        return expected
+
+    (mismatch,) = sweep(Space(s, m), tables=wrong).mismatches
     assert (mismatch.t, mismatch.cells, mismatch.a, mismatch.b, mismatch.counted) == (m, 1, 0, 0, s**m)
 
 
@@ -72,13 +77,13 @@ def test_the_command(otb):
 
 
 def test_a_case_that_was_never_hit_is_not_verified():
-    assert exhaustive.check_counts(LEMMA_4_1, "d", Setting(((3, 1),))).verdict is Verdict.UNDECIDED
+    assert sweep_theorem(theorems()["lem-4.1d"].theorem, Setting(((3, 1),))).verdict is Verdict.UNDECIDED
 
 
 def test_a_skipped_subspace_is_noticed(monkeypatch):
     bases = shards.echelon_bases
     monkeypatch.setattr(shards, "echelon_bases", lambda *arguments: bases(*arguments)[:3].copy())
-    assert exhaustive.check_counts(LEMMA_4_1, "a", Setting(((3, 2),))).verdict is Verdict.UNDECIDED
+    assert sweep_theorem(theorems()["lem-4.1a"].theorem, Setting(((3, 2),))).verdict is Verdict.UNDECIDED
 
 
 @pytest.mark.parametrize(
@@ -87,7 +92,7 @@ def test_a_skipped_subspace_is_noticed(monkeypatch):
 )
 def test_a_space_that_is_too_large(s, m, message):
     with pytest.raises(LimitError, match=message):
-        sweep(LEMMA_4_1, Space(s, m))
+        sweep(Space(s, m))
 
 
 def totals(done):
@@ -96,30 +101,30 @@ def totals(done):
 
 def test_a_resume_file_that_is_cut_anywhere_loses_nothing(tmp_path):
     file, space = tmp_path / "sweep.jsonl", Space(3, 2)
-    whole = sweep(ALWAYS_ONE, space, resume=file)
+    whole = sweep(space, tables=always_one, resume=file)
     content = file.read_bytes()
     for length in [*range(0, len(content), 37), len(content) - 1, len(content)]:
         file.write_bytes(content[:length])
-        done = sweep(ALWAYS_ONE, space, resume=file)
+        done = sweep(space, tables=always_one, resume=file)
         assert (totals(done), done.resumed) == (totals(whole), max(0, content[:length].count(b"\n") - 1))
         assert file.read_bytes().count(b"\n") == content.count(b"\n")
     file.write_bytes(content + content.splitlines(keepends=True)[-1])
-    assert totals(sweep(ALWAYS_ONE, space, resume=file)) == totals(whole)
+    assert totals(sweep(space, tables=always_one, resume=file)) == totals(whole)
 
 
 def test_other_files_are_refused_and_left_alone(tmp_path):
     file = tmp_path / "sweep.jsonl"
-    sweep(LEMMA_4_1, Space(3, 2), resume=file)
+    sweep(Space(3, 2), resume=file)
     good = file.read_text()
-    for content, lemma, space, message in [
-        (good, LEMMA_4_1, Space(3, 3), "its factors is 2, not 3"),
-        (good, ALWAYS_ONE, Space(3, 2), "another sweep"),
-        (good.replace("[81,", "[82,"), LEMMA_4_1, Space(3, 2), "is damaged"),
-        ("block,A\n1,0", LEMMA_4_1, Space(3, 2), "not a resume file"),
+    for content, tables, space, message in [
+        (good, expected_counts, Space(3, 3), "its factors is 2, not 3"),
+        (good, always_one, Space(3, 2), "another sweep"),
+        (good.replace("[81,", "[82,"), expected_counts, Space(3, 2), "is damaged"),
+        ("block,A\n1,0", expected_counts, Space(3, 2), "not a resume file"),
     ]:
         file.write_text(content)
         with pytest.raises(InputError, match=message):
-            sweep(lemma, space, resume=file)
+            sweep(space, tables=tables, resume=file)
         assert file.read_text() == content
 
 
