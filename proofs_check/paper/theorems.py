@@ -37,4 +37,4 @@ def section_4() -> list[Claim]:
 
 def section_5() -> list[Claim]:
     """The step by which its proofs conclude, as a general statement."""
-    return [theorems()["unaliased-is-estimable"]]
+    return [theorems()["section-5-step"]]

@@ -17,7 +17,7 @@ _KINDS = {
     **{"start": "Start plan", "beyond": "A full plan for", "fewest-blocks": "Fewest blocks for"},
 }
 _OPENINGS = {"abstract": "Abstract", "intro": "Introduction"}
-_OWN = {"one-class": "OTB within one class", "unaliased-is-estimable": "The step of Section 5"}
+_OWN = {"one-class": "OTB within one class", "section-5-step": "The step of Section 5"}
 NOTATION = {
     "A, AB^2": "Effects: the main effect of A, and one pencil of the interaction of A and B.",
     "df": "Degrees of freedom.",

@@ -15,7 +15,7 @@ from proofs_check.methods.sweep.run import Sweep
 from verifier.report.text import Table
 from verifier.wording import count, listing
 
-_LIBRARIES = ("otb-verifier", "galois", "sympy", "hypothesis", "python-flint", "numba", "numpy")
+_LIBRARIES = ("otb-verifier", "galois", "sympy", "hypothesis", "z3-solver", "python-flint", "numba", "numpy")
 
 
 def tally(ledger: Ledger) -> str:

@@ -111,11 +111,14 @@ class _Drawing:
         return tuple(tuple(self._point() for _ in range(size)) for size in sizes)
 
     def _regular_plan(self) -> Blocks:
-        """A line as a block, which may be expanded along another line. The blocks may then be merged."""
+        """A line as a block; or its expansion along another line, which may be blocked in another way."""
         arithmetic, plan = self._arithmetic, ((self._point(),),)
         line = _merged(arithmetic.expand(plan, Subspace(self._field, [self._point()], m=self._m)))
         plane = arithmetic.expand(line, Subspace(self._field, [self._point()], m=self._m))
-        return self._one_of([plane, line, _merged(plane)])  # type: ignore[no-any-return]
+        runs, k = list(itertools.chain(*plane)), len(line[0])
+        self._random.shuffle(runs)
+        shuffled = tuple(tuple(runs[start : start + k]) for start in range(0, len(runs), k))
+        return self._one_of([plane, plane, line, _merged(plane), shuffled])  # type: ignore[no-any-return]
 
     def _plan_around_a_pair(self) -> Blocks:
         pencils = dict.fromkeys(Pencil(self._field, vector) for vector in self._vectors if any(vector))

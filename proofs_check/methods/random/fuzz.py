@@ -23,7 +23,9 @@ class _Counterexample(Exception):
     """Raised inside Hypothesis, so that it shrinks the example."""
 
 
-def _search(examples: st.SearchStrategy[Example], test: Callable[[Example], None], setting: Setting) -> None:
+def _search(
+    examples: st.SearchStrategy[Example], test: Callable[[Example], None], setting: Setting, *, shrink: bool
+) -> None:
     """Call `test` with seeded examples. If it raises, raise what it does for the smallest such example."""
     settings = hypothesis.settings(  # what is left out here would come from the user's profile
         backend="hypothesis",
@@ -31,7 +33,9 @@ def _search(examples: st.SearchStrategy[Example], test: Callable[[Example], None
         database=None,
         deadline=None,
         derandomize=False,
-        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink]
+        if shrink
+        else [hypothesis.Phase.generate],
         suppress_health_check=list(hypothesis.HealthCheck),
         report_multiple_bugs=False,
         print_blob=False,
@@ -53,6 +57,7 @@ def fuzz(
     setting: Setting,
     *,
     must_reach: Sequence[str] = (HELD,),
+    shrink: bool = True,
 ) -> Finding:
     """Try `setting.examples` random examples. Unless each of `must_reach` was reached, nothing is claimed."""
     tally: Tally[int] = Tally()
@@ -64,7 +69,7 @@ def fuzz(
         tally.enter(outcome, _order(example))
 
     try:
-        _search(examples, test, setting)
+        _search(examples, test, setting, shrink=shrink)
     except _Counterexample as smallest:
         example, fault = smallest.args
         found = f"For {show(example)}: {fault}"

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding, Verdict
@@ -18,11 +19,12 @@ from verifier.errors import LimitError
 
 _STEPS = 60_000  # for one trial. A case that needs more is passed over.
 _CONCLUSIONS = 4  # choices of the elements that meet the hypotheses, in one trial
+_AGAIN = 100  # trials in the smaller fields, once there is a counterexample
 _CHOICES = 100  # that are tried for that
 
 
 def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Finding:
-    """Trials over all the fields. After a counterexample, the smaller fields get as many again."""
+    """Trials over all the fields. A counterexample is shrunk by the plain evaluator, not by Hypothesis."""
     asked = statement.with_premises()
 
     def trial(case: Case) -> Trial:
@@ -33,7 +35,7 @@ def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Find
             reached |= {HELD, *sides}
         return Trial(sorted(reached))
 
-    found = fuzz(cases(asked, levels.fields).map(lambda case: {"case": case}), trial, setting)
+    found = fuzz(cases(asked, levels.fields).map(lambda case: {"case": case}), trial, setting, shrink=False)
     if found.verdict is not Verdict.REFUTED or not found.counterexample:
         return found
     case = found.counterexample["case"]
@@ -41,7 +43,8 @@ def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Find
     case = case.with_values(elements)
     require_not_ruled_out(statement, case, setting)
     if smaller := tuple(field for field in levels.fields if field.order < case.field.order):
-        found = fuzz_theorem(statement, levels._replace(fields=smaller), setting)
+        again = replace(setting, examples=min(setting.examples, _AGAIN))
+        found = fuzz_theorem(statement, levels._replace(fields=smaller), again)
         if found.verdict is Verdict.REFUTED:
             return found
     return broken_by(statement, case, f"found by random trials with seed {setting.seed}")

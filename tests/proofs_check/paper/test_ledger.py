@@ -26,7 +26,7 @@ pytestmark = pytest.mark.xdist_group("paper")
 VERDICTS = {
     "refuted": """thm-4.2b-ii start-P5-words thm-5.1-plan thm-5.2-plan thm-5.3-plan thm-5.4-plan
         thm-5.4-classes thm-5.5 thm-5.5-plan thm-5.5-classes thm-5.5-aliases rem-4.3 abstract intro-plans
-        rem-4.2 thm-5.5-table thm-5.5-table-classes thm-5.5-capacity unaliased-is-estimable""",
+        rem-4.2 thm-5.5-table thm-5.5-table-classes thm-5.5-capacity section-5-step""",
     "verified": """rem-2.1 thm-2.1 thm-4.1 cor-4.1 lem-4.1a lem-4.1b lem-4.1c lem-4.1d
         lem-4.1-cases lem-4.2a lem-4.2b lem-4.2c lem-4.2d lem-4.2e thm-4.2a thm-4.2b-i thm-4.2b-ii-repaired
         one-class rem-4.4""",

@@ -42,10 +42,10 @@ def _draw_once(monkeypatch):
     """All mutants meet the same seeded examples, and no counterexample is shrunk."""
     search = fuzz._search
 
-    def replay(examples, test, setting):
+    def replay(examples, test, setting, shrink):
         if (key := repr(examples)) not in DRAWN:
             drawn = DRAWN[key] = []
-            search(examples, lambda example: drawn.append(example), setting)
+            search(examples, lambda example: drawn.append(example), setting, shrink=False)
         for example in DRAWN[key]:
             test(example)
 
