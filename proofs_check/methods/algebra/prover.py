@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 import sympy
 
+from proofs_check.claims.confirmation import confirmed
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.methods.algebra.deduction import Deduction
 from proofs_check.methods.algebra.examples import examples
