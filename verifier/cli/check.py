@@ -9,8 +9,8 @@ from verifier.cli.certifying import write_certificate
 from verifier.cli.demands import Demand, Require, enforce
 from verifier.cli.shell import JsonFlag, print_json, progress
 from verifier.errors import InputError
-from verifier.files.flags import say
 from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
+from verifier.remarks import Advice, Question
 
 
 @options.with_options(
@@ -64,10 +64,8 @@ def check(
         plan, model, **columns, **design, **file, response=response, one_field=along is not None
     )
     if certificate and not design.get("numeric") and any(factor.amounts for factor in read.plan.factors):
-        raise InputError(
-            "a certificate takes only categories, and this plan seems to have centre points. "
-            f"To take its levels for categories, say {say(numeric=[])}"
-        )
+        cause = "a certificate takes only categories, and this plan seems to have centre points."
+        raise InputError(Question(cause, Advice("To take its levels for categories", {"numeric": "none"})))
     experiment, V = without_lost_runs(read), None
     if along is not None:
         V, experiment = options.read_along(experiment, along)

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 import typer
 
 from verifier.errors import InputError
-from verifier.files.table import Levels, Options, column_names
+from verifier.files.flags import read_levels
+from verifier.files.table import Options, column_names
 
 if TYPE_CHECKING:
     from verifier.files.reading import Experiment
@@ -69,7 +70,7 @@ def model_options(
     model: Annotated[str | None, option("EFFECTS", 'The terms and pencils, as in "A B A:B AC^2".')] = None,
 ) -> int | str:
     """The model."""
-    if order is not None and model is not None:
+    if order not in (None, 2) and model is not None:
         raise InputError("give --order or --model, not both")
     return model if model is not None else 2 if order is None else order
 
@@ -129,29 +130,12 @@ def design_options(
     }
 
 
-def read_levels(given: list[str] | None) -> Levels | None:
-    """The values of `--levels`: one number, or `NAME=a,b,c` for some factors."""
-    if not given:
-        return None
-    if len(given) == 1 and given[0].strip().isdecimal() and len(given[0]) < 10:
-        return int(given[0])
-    labels: dict[str, list[str]] = {}
-    for item in given:
-        name, equals, values = (part.strip() for part in item.partition("="))
-        if not (name and equals) or name in labels:
-            raise InputError(f"--levels is one number, or NAME=low,high once for a factor; not {item!r}")
-        labels[name] = [value.strip() for value in values.split(";" if ";" in values else ",")]
-        if not all(labels[name]):
-            raise InputError(f"--levels: {item!r} has an empty label")
-    return labels
-
-
 def read_source(plan: str, model: int | str = 1, **options: Any) -> "Experiment":
     """Read the file that a PLAN argument names. Doubts about the model join its warnings."""
     from verifier.files.reading import read_with
     from verifier.plans.model import model_warnings
 
-    experiment = read_with(sys.stdin.buffer if plan == "-" else plan, Options(**options))
+    experiment = read_with(sys.stdin.buffer if plan == "-" else plan, Options(**options, model=model))
     return replace(
         experiment, warnings=(*experiment.warnings, *model_warnings(experiment.plan.factors, model))
     )

@@ -14,6 +14,7 @@ from verifier.cli.search_options import Request, aim_options, read_factors
 from verifier.cli.shell import JsonFlag, Status, exit_now, fail, note, print_json, progress
 from verifier.errors import InputError
 from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
+from verifier.wording import quoted
 
 if TYPE_CHECKING:
     from verifier.files.reading import Experiment
@@ -140,7 +141,6 @@ def _file_of(
     found: "Found", given: "Experiment | None", request: Request, seed: int | None
 ) -> tuple[list[list[str]], list[str]]:
     """The rows to write, as a run sheet if there is a seed; and advice on how to read them."""
-    from verifier.files.flags import say
     from verifier.files.writing import carrying
     from verifier.files.writing import plans as writing
 
@@ -151,7 +151,7 @@ def _file_of(
     elif given and request.augment:
         others = carrying.augmented_columns(given, len(plan), response=seed is None)
     if others:
-        flags = say(block="block", factors=",".join(plan.names))
+        flags = f"--block block --factors {quoted(','.join(plan.names))}"
         advice.insert(0, f"To keep the other columns out of the analysis, read it with {flags}")
     if seed is None:
         return writing.plan_rows(plan, others), advice

@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from verifier.cli.options import Along, Response, Seed, Workers, option, read_levels
+from verifier.cli.options import Along, Response, Seed, Workers, option
 from verifier.errors import InputError
+from verifier.files.flags import read_levels
 from verifier.files.table import column_names
 
 if TYPE_CHECKING:

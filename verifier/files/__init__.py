@@ -1,6 +1,6 @@
 """Reading plans as people have them, and writing them.
 
-Reading is one pass. A source becomes a grid of cells (`sources`), and the grid a table with a run on each
-row (`layouts`). `casting` makes of the table one frozen record of each column's role with its reason
-(`roles`). The plan is made from that record (`coding`), and so are the notes and warnings (`doubts`).
+`formats` makes a table of text from a source. `roles` says what each column is, and codes the plan.
+`advice` compares that with the design that the structure of the table points to, and tries what it advises.
+`reading` joins the three. `writing` is the way back.
 """

@@ -7,8 +7,8 @@ from fractions import Fraction
 
 from verifier.analysis.projections import exact_number
 from verifier.errors import InputError
-from verifier.files.flags import say
 from verifier.files.table import UNCALCULATED, Column
+from verifier.remarks import Advice
 
 _MISSING = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "?", ".", "*"}
 _NO_RESPONSE = {"-", "–", "—", "none", "missing"}  # these can be levels
@@ -31,7 +31,7 @@ def is_missing(text: str) -> bool:
 
 def is_faulty(text: str) -> bool:
     """Whether a cell has an error value, a formula without a value, or a ditto mark."""
-    return text.startswith(UNCALCULATED) or text in _DITTO or bool(_ERROR.fullmatch(text))
+    return text[:1] == UNCALCULATED or text in _DITTO or (text[:1] in "#E" and bool(_ERROR.fullmatch(text)))
 
 
 def require_values(column: Column) -> None:
@@ -67,8 +67,15 @@ def as_shown(text: str) -> str:
     return rounded.replace(".", ",") if "," in text else rounded
 
 
+def _is_plain_number(text: str) -> bool:
+    """Whether it is a few digits with at most a point, as most cells of a large file are."""
+    return len(text) < 15 and text.isascii() and text.replace(".", "", 1).isdigit()
+
+
 def level_key(text: str) -> Hashable:
     """What all spellings of one level share: `1`, `1.0` and `+1`; `Low` and `low`."""
+    if _is_plain_number(text):
+        return Decimal(text)
     value = number(as_shown(text))
     return text.translate(_MINUS).casefold() if value is None else value
 
@@ -92,6 +99,10 @@ def numbers(column: Column, decimal: str | None, separator: str | None, hint: st
     mark = decimal or _decimal_mark(column, texts, separator)
     values = {}
     for original, text in texts.items():
+        if mark == "." and _is_plain_number(text):
+            whole, _, decimals = text.partition(".")
+            values[original] = Fraction(int(whole + decimals), 10 ** len(decimals))
+            continue
         if not _fits(text, mark):
             other = "," if mark == "." else "."
             problem = f"does not use the decimal mark {mark!r}" if _fits(text, other) else "is not a number"
@@ -110,12 +121,15 @@ def _fits(text: str, mark: str) -> bool:
 
 def _decimal_mark(column: Column, texts: dict[str, str], separator: str | None) -> str:
     """The mark that more cells need. `1,234` needs neither, so it is settled by the other cells."""
+    if all(map(_is_plain_number, texts.values())) and not all(_fits(text, ",") for text in texts.values()):
+        return "."
     points, commas = (sum(_fits(text, mark) for text in texts.values()) for mark in ".,")
     if points != commas:
         return "." if points > commas else ","
     usual, unusual = (",", ".") if separator == ";" else (".", ",")
     for original, text in texts.items():
         if unusual in text and _fits(text, ".") and _fits(text, ","):
-            flags = f"{say(decimal='.')} or {say(decimal=',')}"
-            raise column.bad_cell(original, f"may hold a decimal or a thousands mark; say {flags}")
+            marks = {usual: "thousands", unusual: "decimal"}
+            answers = [Advice(f"For a {kind} mark", {"decimal": mark}) for mark, kind in marks.items()]
+            raise column.bad_cell(original, "may hold a decimal or a thousands mark.", *answers)
     return usual

@@ -1,25 +1,30 @@
-"""Flags as a user must type them. All advice of the reader is made here, so that one test can run it all."""
+"""Columns as the values of flags, and flags as the options that they set."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any
 
-from verifier.files.table import Column, Table
-from verifier.wording import quoted
+from verifier.errors import InputError
+from verifier.files.table import Column, Levels, Options, Table, column_names
+from verifier.remarks import Advice, Flags
+
+_LISTS = ("block", "factors", "numeric", "covariate")
 
 
-def say(table: Table | None = None, **flags: str | bool | Iterable[Column]) -> str:
-    """Flags with their values. Columns are those of `table`, and an empty list of them is `none`.
+def advise(why: str, table: Table, **flags: str | Iterable[Column]) -> Advice:
+    """Advice whose flags may list columns of `table`. An empty list is `none`."""
+    values = {
+        flag: value if isinstance(value, str) else ",".join(handle(table, c, ",") for c in value) or "none"
+        for flag, value in flags.items()
+    }
+    return Advice(why, values)
 
-    >>> say(units="row*col", block=[], header=False)
-    '--units "row*col" --block none --no-header'
-    """
-    words = []
-    for flag, value in flags.items():
-        if isinstance(value, bool):
-            words.append(f"--{flag}" if value else f"--no-{flag}")
-        else:
-            text = value if isinstance(value, str) else ",".join(_handle(table, c, ",") for c in value)
-            words.append(f"--{flag} {quoted(text or 'none')}")
-    return " ".join(words)
+
+def handle(table: Table, column: Column, operators: str) -> str:
+    """The name of a column; or its number, where a shell or the flag would misread the name."""
+    twice = sum(other.name == column.name for other in table.columns) > 1
+    awkward = twice or column.name.lower() == "none" or set(column.name) & set(operators + '"$`\\!%')
+    return str(table.columns.index(column) + 1) if awkward else column.name
 
 
 def coding(name: str, labels: Sequence[str]) -> str:
@@ -27,21 +32,31 @@ def coding(name: str, labels: Sequence[str]) -> str:
     return f"{name}={(';' if ',' in ''.join(labels) else ',').join(labels)}"
 
 
-def nested(table: Table, *layers: Sequence[Column], within: str = "") -> str:
-    """A units formula with each layer inside those before it. The columns of one layer are crossed."""
-    parts = [within] * bool(within)
-    parts += ["*".join(_handle(table, column, "()+*/:") for column in layer) for layer in layers if layer]
-    return "/".join(f"({part})" if parts[1:] and set(part) & set("*+") else part for part in parts)
+def read_levels(given: list[str] | None) -> Levels | None:
+    """The values of `--levels`: one number, or `NAME=a,b,c` for some factors."""
+    if not given:
+        return None
+    if len(given) == 1 and given[0].strip().isdecimal() and len(given[0]) < 10:
+        return int(given[0])
+    labels: dict[str, list[str]] = {}
+    for item in given:
+        name, equals, values = (part.strip() for part in item.partition("="))
+        if not (name and equals):
+            raise InputError(f"--levels is one number, or NAME=low,high for a factor; not {item!r}")
+        labels[name] = [value.strip() for value in values.split(";" if ";" in values else ",")]
+        if not all(labels[name]):
+            raise InputError(f"--levels: {item!r} has an empty label")
+    return labels
 
 
-def crossing(table: Table, columns: Sequence[Column]) -> str:
-    """The term of a units formula that has a unit for each combination of these columns."""
-    return ":".join(nested(table, [column]) for column in columns)
-
-
-def _handle(table: Table | None, column: Column, operators: str) -> str:
-    """The name of a column; or its number, where a shell or the flag would misread the name."""
-    assert table is not None
-    twice = sum(other.name == column.name for other in table.columns) > 1
-    awkward = twice or column.name.lower() == "none" or set(column.name) & set(operators + '"$`\\!%')
-    return str(table.columns.index(column) + 1) if awkward else column.name
+def with_flags(options: Options, flags: Flags) -> Options:
+    """The options of a command once these flags are added to it. It refuses what the command would."""
+    changes: dict[str, Any] = {f: column_names(str(v)) if f in _LISTS else v for f, v in flags.items()}
+    if "model" in flags and isinstance(options.model, int) and options.model != Options.model:
+        raise InputError("give --order or --model, not both")
+    if "levels" in flags:
+        added = read_levels([str(flags["levels"])])
+        if isinstance(options.levels, int) or not isinstance(added, dict):
+            raise InputError("--levels is one number, or the labels of some factors")
+        changes["levels"] = {**(options.levels or {}), **added}
+    return replace(options, **changes)

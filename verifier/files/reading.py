@@ -5,24 +5,32 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
+from functools import cache, cached_property
 from typing import Any, get_args
 
 import numpy as np
 
 from verifier.errors import InputError
-from verifier.files.advice.rules import remarks_on
+from verifier.files.advice.case import Case
+from verifier.files.advice.questions import QUESTIONS
+from verifier.files.advice.rules import RULES
+from verifier.files.advice.trial import Outcome, tried
 from verifier.files.cells import numbers
+from verifier.files.flags import with_flags
 from verifier.files.formats.field_arrays import with_field
 from verifier.files.formats.layouts import read_table
-from verifier.files.formats.sources import read_grid
-from verifier.files.roles.assignment import cast
+from verifier.files.formats.sources import content_of, read_grid
+from verifier.files.names import Role
+from verifier.files.roles.assignment import assign_roles
 from verifier.files.roles.coding import code_blocks, code_factors, code_units
-from verifier.files.roles.record import Role
+from verifier.files.roles.record import Partitions
 from verifier.files.table import Column, Layout, Options, Remarks, Table, column_names, rows_text
+from verifier.plans.model import model_of
 from verifier.plans.plan import Covariate, Plan, only_runs
+from verifier.remarks import Advice, Flags, Note, Question, advice_in
 from verifier.wording import count, listing
 
-_INTERNAL = ("as_run", "one_field", "initial_blocks", "plan_only", "needs_response")
+_INTERNAL = ("model", "as_run", "one_field", "initial_blocks", "plan_only", "needs_response")
 _OPTIONS = [option.name for option in fields(Options) if option.name not in _INTERNAL]
 
 
@@ -50,48 +58,93 @@ class Experiment:
     rows: tuple[int, ...] = field(default=(), repr=False)
     others: tuple[tuple[str, tuple[str, ...]], ...] = field(default=(), repr=False)
 
+    @property
+    def advice(self) -> list[Advice]:
+        """The answers to the warnings, best first. Each has its `why`, and its `options` or `flags`."""
+        return advice_in(self.warnings)
+
 
 def read_with(source: Any, options: Options) -> Experiment:
-    """Read a source. An error about a file starts with its name."""
+    """Read a source, and try any advice. An error about a file starts with its name."""
     if options.layout not in (None, *get_args(Layout)):
         raise InputError(f"--layout is long, paper or lines, not {options.layout!r}")
     if options.decimal not in (None, ".", ","):
         raise InputError(f"--decimal is . or , and not {options.decimal!r}")
+    place = f"{os.fspath(source)}: " if isinstance(source, str | os.PathLike) else ""
+    reader = _Reader(source, options)
     try:
-        return _read(source, with_field(source, options))
+        experiment = reader.read({})
     except InputError as error:
-        if isinstance(source, str | os.PathLike):
-            raise type(error)(f"{os.fspath(source)}: {error}") from None
-        raise
+        refusal = tried(error.args[0], reader.attempt)
+        if isinstance(refusal, Question):
+            raise type(error)(Question(place + refusal.cause, *refusal.advice)) from None
+        raise type(error)(f"{place}{refusal}") from None
+    return replace(
+        experiment,
+        notes=tuple(tried(note, reader.attempt) for note in experiment.notes),
+        warnings=tuple(tried(warning, reader.attempt) for warning in experiment.warnings),
+    )
 
 
-def _read(source: Any, options: Options) -> Experiment:
-    remarks = Remarks()
-    table = read_table(read_grid(source, options, remarks), options, remarks)
-    roles = cast(table, options)
-    factors, codes = code_factors(roles, options, remarks)
-    blocks, measured = roles.used(Role.BLOCK), roles.used(Role.RESPONSE)
-    hint = "leave a missing response empty, or write NA"
-    response = numbers(measured[0], options.decimal, table.separator, hint) if measured else []
-    plan = Plan.from_runs(
-        factors,
-        np.array(codes).T,
-        *code_blocks(blocks, len(codes[0]), remarks),
-        units=code_units(roles, options, remarks),
-        covariates=[_covariate(column, response, table, options) for column in roles.used(Role.COVARIATE)],
-    )
-    guesses = remarks_on(roles, options)
-    return Experiment(
-        plan,
-        tuple(response),
-        measured[0].name if measured else None,
-        tuple(column.name for column in blocks),
-        roles.unused,
-        (*remarks.notes, *guesses.notes),
-        (*guesses.warnings, *remarks.warnings),
-        tuple(table.columns[0].rows),
-        tuple((c.name, tuple(c.cells)) for c in table.columns if c not in roles.used(Role.FACTOR)),
-    )
+class _Reader:
+    """A source that can be read again with more flags. What they leave alone is not worked out twice."""
+
+    def __init__(self, source: Any, options: Options) -> None:
+        self._source, self._options = source, options
+        self._tables: dict[object, tuple[Table, Partitions, Remarks]] = {}
+        self._numbers = cache(numbers)
+
+    @cached_property
+    def _content(self) -> Any:
+        return content_of(self._source)
+
+    def read(self, flags: Flags) -> Experiment:
+        """The experiment, with advice that is still untried."""
+        options = with_field(self._source, with_flags(self._options, flags))
+        if (key := (options.sheet, options.header)) not in self._tables:
+            remarks = Remarks()
+            table = read_table(read_grid(self._content, options, remarks), options, remarks)
+            self._tables[key] = table, Partitions(len(table.columns[0].cells)), remarks
+        table, partitions, on_format = self._tables[key]
+        case = Case(roles := assign_roles(table, partitions, options), options)
+        if question := next(iter(QUESTIONS.remarks(case)), None):
+            raise InputError(question)
+
+        remarks = Remarks([*on_format.notes], [*on_format.warnings])
+        factors, codes = code_factors(roles, options, remarks)
+        blocks, measured = roles.used(Role.BLOCK), roles.used(Role.RESPONSE)
+        hint = "leave a missing response empty, or write NA"
+        response = self._numbers(measured[0], options.decimal, table.separator, hint) if measured else []
+        plan = Plan.from_runs(
+            factors,
+            np.column_stack(codes),
+            *code_blocks(blocks, partitions.runs, remarks),
+            units=code_units(roles, options, remarks),
+            covariates=[
+                _covariate(column, response, table, options) for column in roles.used(Role.COVARIATE)
+            ],
+        )
+        found = list(RULES.remarks(case))
+        return Experiment(
+            plan,
+            tuple(response),
+            measured[0].name if measured else None,
+            tuple(column.name for column in blocks),
+            roles.unused,
+            (*remarks.notes, *(remark for remark in found if isinstance(remark, Note))),
+            (*(remark for remark in found if not isinstance(remark, Note)), *remarks.warnings),
+            tuple(table.columns[0].rows),
+            tuple((c.name, tuple(c.cells)) for c in table.columns if c not in case.factors),
+        )
+
+    def attempt(self, flags: Flags) -> Outcome:
+        """What some advice leads to. It is an `InputError` if the command would not run."""
+        experiment = self.read(flags)
+        plan, model = experiment.plan, with_flags(self._options, flags).model
+        model_of(plan, model)
+        grouped_by = plan.units.terms if plan.units else experiment.block_columns
+        chosen = experiment.response_column, flags.get("sheet"), flags.get("decimal"), model
+        return Outcome((plan.factors, grouped_by, plan.covariates, *chosen), experiment.warnings)
 
 
 def _covariate(
@@ -101,10 +154,10 @@ def _covariate(
     hint = "a covariate needs one for every run"
     values = numbers(column, options.decimal, table.separator, hint)
     measured = any(y is not None for y in response)
-    cure = "; to leave the run out, empty its response"
+    cure = "; to leave the run out, empty its response" if measured else ""
     for u, value in enumerate(values):
         if value is None and not (measured and response[u] is None):
-            raise column.bad_run(u, f"gives no value, and {hint}{cure * measured}")
+            raise column.bad_run(u, f"gives no value, and {hint}{cure}")
     return Covariate(column.name, tuple(value or Fraction(0) for value in values))
 
 

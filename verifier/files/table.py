@@ -1,12 +1,14 @@
 """What passes between the stages of reading: the user's options, rows of text, and named columns."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property, partial
+from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from verifier.errors import InputError
+from verifier.remarks import Advice, Question
 from verifier.wording import listing
 
 if TYPE_CHECKING:
@@ -38,6 +40,7 @@ class Options:
         units: How the runs are grouped, as in `rep/block` or `row*col`.
         numeric: The factors whose levels are amounts. Empty means that there are none.
         covariate: The columns of covariates.
+        model: That of the command, with which any advice must run.
         as_run: The plan may have units, amounts and covariates, so these are guessed or advised.
         one_field: The factors are to be read over one GF(s), though some may not take every level.
         initial_blocks: The blocks are still to be developed, so a factor may take few of its levels, and ∞.
@@ -58,6 +61,7 @@ class Options:
     units: str | None = None
     numeric: Sequence[str] | None = None
     covariate: Sequence[str] | None = None
+    model: int | str = 2
     as_run: bool = False
     one_field: bool = False
     initial_blocks: bool = False
@@ -84,21 +88,6 @@ class Remarks:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
-    def add(self, remarks: Iterable["Remark"]) -> None:
-        """File each as a note or a warning."""
-        for is_warning, text in remarks:
-            (self.warnings if is_warning else self.notes).append(text)
-
-
-class Remark(NamedTuple):
-    """One note or warning."""
-
-    is_warning: bool
-    text: str
-
-
-note, warning = partial(Remark, False), partial(Remark, True)
-
 
 def rows_text(rows: Iterable[int]) -> str:
     """`row 4`, `rows 4, 8 and 10 to 14`."""
@@ -108,8 +97,8 @@ def rows_text(rows: Iterable[int]) -> str:
             stretches[-1].append(row)
         else:
             stretches.append([row])
-    parts = [part for s in stretches for part in ([f"{s[0]} to {s[-1]}"] if s[2:] else map(str, s))]
-    return f"row{'s' * (sum(map(len, stretches)) > 1)} {listing(parts, 40)}"
+    parts = [part for s in stretches for part in ([f"{s[0]} to {s[-1]}"] if len(s) > 2 else map(str, s))]
+    return f"{'rows' if sum(map(len, stretches)) > 1 else 'row'} {listing(parts, 40)}"
 
 
 class Row(NamedTuple):
@@ -121,25 +110,30 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows of a source that are not blank. `separator` is None for a workbook, a frame or an array."""
+    """The rows of a source that are not blank. `separator` is None for a workbook, a frame or an array.
+
+    `orders` has the labels of those columns of a frame whose type puts them in order.
+    """
 
     rows: list[Row]
     separator: str | None = None
     header: bool | None = None
     is_sheet: bool = False
+    orders: Mapping[str, Sequence[str]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
     """A named column of text, with the row of the file that each cell came from.
 
-    In a workbook it has a `letter` too.
+    In a workbook it has a `letter` too, and in a frame its labels may have an `order`.
     """
 
     name: str
     cells: Sequence[str]
     rows: Sequence[int]
     letter: str = ""
+    order: Sequence[str] = ()
 
     @cached_property
     def counts(self) -> Counter[str]:
@@ -154,16 +148,32 @@ class Column:
         place = {text: i for i, text in enumerate(self.counts)}
         return np.fromiter(map(place.__getitem__, self.cells), np.intp, len(self.cells))
 
-    def bad_cell(self, text: str, problem: str) -> InputError:
-        """An error about the first cell that holds `text`."""
-        return self.bad_run(self.cells.index(text), problem)
+    @cached_property
+    def numbers(self) -> list[int] | None:
+        """The number of each text in `counts`, if all are whole numbers after one prefix, like B1."""
+        prefix = self.cells[0].rstrip("0123456789")
+        numbered = re.compile(re.escape(prefix) + "[0-9]{1,9}")
+        if not all(map(numbered.fullmatch, self.counts)) or re.search("[0-9.,+-]$", prefix):
+            return None
+        return [int(text.removeprefix(prefix)) for text in self.counts]
 
-    def bad_run(self, u: int, problem: str) -> InputError:
+    def bad_cell(self, text: str, problem: str, *advice: Advice) -> InputError:
+        """An error about the first cell that holds `text`."""
+        return self.bad_run(self.cells.index(text), problem, *advice)
+
+    def bad_run(self, u: int, problem: str, *advice: Advice) -> InputError:
         """An error about the cell of the run at this position."""
         text = self.cells[u].removeprefix(UNCALCULATED)
         shown = repr(text if len(text) <= 40 else text[:40] + "…") if text else "an empty cell"
-        address = f"cell {self.letter}{self.rows[u]}, " * bool(self.letter)
-        return InputError(f"{address}row {self.rows[u]}, column {self.name}: {shown} {problem}")
+        address = f"cell {self.letter}{self.rows[u]}, " if self.letter else ""
+        return InputError(
+            Question(f"{address}row {self.rows[u]}, column {self.name}: {shown} {problem}", *advice)
+        )
+
+
+def names_of(columns: Iterable[Column]) -> str:
+    """`A, B and C`."""
+    return listing((column.name for column in columns), 8)
 
 
 @dataclass(frozen=True)

@@ -1,48 +1,27 @@
-"""Runs that were lost, or written down twice."""
+"""A run that was written down twice, in place of another."""
 
 import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from verifier.files.cells import is_lost, is_missing
-from verifier.files.flags import say
-from verifier.files.roles.record import Role, Roles
-from verifier.files.table import Column, Options, Remark, note, rows_text, warning
-from verifier.wording import count
-
-
-def lost_runs(roles: Roles, options: Options) -> Iterator[Remark]:
-    """A note that names the runs without a response, or a warning if they were counted all the same."""
-    if options.one_field:
-        return
-    for column in roles.used(Role.RESPONSE) or roles.spare(Role.RESPONSE):
-        missing = {text for text in column.counts if (is_lost if roles[column].used else is_missing)(text)}
-        rows = [row for row, text in zip(column.rows, column.cells, strict=True) if text in missing]
-        if not 0 < len(rows) < len(column.cells):
-            continue
-        cause = f"Column {column.name} is missing for {count(len(rows), 'run')}"
-        if roles[column].used:
-            yield note(f"{cause}, in {rows_text(rows)}.")
-        else:
-            flags = say(roles.table, response=[column])
-            yield warning(
-                f"{cause}, but every run was counted. To leave out {rows_text(rows)} as lost, say {flags}"
-            )
+from verifier.files.names import Role
+from verifier.files.roles.record import Roles
+from verifier.files.table import Column, rows_text
 
 
 def doubled_run(roles: Roles) -> Iterator[str]:
     """A warning if changing one run would make a full factorial, or replicates of one."""
     factors = roles.used(Role.FACTOR)
-    size = math.prod(len(roles.split([factor])) for factor in factors)
-    cells, n = roles.split(factors), len(roles.table.columns[0].cells)
+    size = math.prod(len(roles.partition(factor)) for factor in factors)
+    cells, n = roles.partition(*factors), len(roles.table.columns[0].cells)
     if size < 3 or n < 8 or n % size or roles.numeric:
         return
     surplus = np.append(cells.sizes, [0] * min(size - len(cells), 2)) - n // size
     if np.abs(surplus).sum() != 2:
         return
-    doubled = np.flatnonzero(cells.classes == surplus.argmax())
-    within = roles.split(roles.used(Role.BLOCK)).classes[doubled]
+    doubled = np.flatnonzero(cells.groups == surplus.argmax())
+    within = roles.partition(*roles.used(Role.BLOCK)).groups[doubled]
     if n > size and (together := np.bincount(within)[within] > 1).any():
         doubled = doubled[together]
     short = int(surplus.argmin())
@@ -62,6 +41,6 @@ def doubled_run(roles: Roles) -> Iterator[str]:
 
 def _absent(factors: Sequence[Column], doubled: int, roles: Roles) -> list[str]:
     """The run that is lacking. Without one of the doubled runs, each of its levels is the rarest."""
-    splits = [roles.split([factor]) for factor in factors]
-    rarest = [np.bincount(np.delete(split.classes, doubled)).argmin() for split in splits]
-    return [f.cells[split.first[level]] for f, split, level in zip(factors, splits, rarest, strict=True)]
+    partitions = [roles.partition(factor) for factor in factors]
+    rarest = [np.bincount(np.delete(own.groups, doubled)).argmin() for own in partitions]
+    return [f.cells[own.first[level]] for f, own, level in zip(factors, partitions, rarest, strict=True)]

@@ -9,8 +9,7 @@ from verifier.errors import InputError
 from verifier.files.cells import SIGNS, is_missing, number
 from verifier.files.formats.long_layout import long_table
 from verifier.files.formats.treatments import are_digit_strings, are_yates_labels
-from verifier.files.names import role_by_name
-from verifier.files.roles.record import Role
+from verifier.files.names import Role, role_by_name
 from verifier.files.table import Column, Grid, Options, Remarks, Row, Table, rows_text
 from verifier.geometry.pencil import default_names
 
@@ -25,6 +24,9 @@ def read_table(grid: Grid, options: Options, remarks: Remarks) -> Table:
     rows = _without_rules(grid.rows)
     if not rows:
         raise InputError("it is empty")
+    if options.layout is None and (runs := _of_oapackage(rows)):
+        remarks.notes.append("The file was read as an array of OApackage.")
+        return long_table(replace(grid, rows=runs, header=False), remarks)
     header = grid.header if options.header is None else options.header
     layout = options.layout or ("long" if header is not None else None)
     if layout in (None, "long") and _has_bars_in_cells(rows[:_SAMPLE]):
@@ -43,6 +45,21 @@ def read_table(grid: Grid, options: Options, remarks: Remarks) -> Table:
             remarks.notes.append("The layout has a factor on each row; --layout changes that.")
         return replace(_factor_rows(rows, remarks), separator=grid.separator)
     return long_table(replace(grid, rows=rows, header=header), remarks)
+
+
+def _of_oapackage(rows: list[Row]) -> list[Row]:
+    """The runs, if the first line counts factors, runs and arrays, the next is 1 and the last −1."""
+    sizes = rows[0].cells
+    if len(rows) < 4 or len(sizes) != 3 or rows[-1].cells != ["-1"] or len(rows[1].cells) != 1:
+        return []
+    if not all(size.isdecimal() and len(size) < 10 for size in sizes):
+        return []
+    factors, runs, _ = map(int, sizes)
+    if any(len(row.cells) != factors for row in rows[2:-1][:runs]):
+        return []
+    if len(rows) != runs + 3:
+        raise InputError(f"this file of OApackage must hold just one array of {runs} runs")
+    return rows[2:-1]
 
 
 def _without_rules(rows: list[Row]) -> list[Row]:

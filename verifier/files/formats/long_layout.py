@@ -3,13 +3,13 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from verifier.errors import InputError
 from verifier.files.cells import SIGNS, is_faulty, is_missing, number
-from verifier.files.flags import say
-from verifier.files.names import names_labels, role_by_name
-from verifier.files.roles.record import Role
+from verifier.files.names import Role, names_labels, role_by_name
 from verifier.files.table import Column, Grid, Remarks, Row, Table, rows_text
+from verifier.remarks import Advice, Question
 from verifier.wording import count
 
 _SAMPLE = 2_000
@@ -61,6 +61,7 @@ def long_table(grid: Grid, remarks: Remarks) -> Table:
     if not runs:
         raise InputError("it has a header but no runs")
     columns = _columns(names, runs, named, is_sheet=grid.is_sheet)
+    columns = [replace(column, order=grid.orders.get(column.name, ())) for column in columns]
     _refuse_totals(columns, runs)
     return Table(columns, named, grid.separator)
 
@@ -71,7 +72,8 @@ def _is_like_a_run(row: Row, filled: int) -> bool:
 
 def _refuse_totals(columns: Sequence[Column], runs: Sequence[Row]) -> None:
     """A row of totals says so and has gaps, or ends the table; or it is the last and adds up."""
-    words = {text for column in columns for text in column.counts if _TOTAL.fullmatch(text)}
+    words = {text for column in columns for text in column.counts if text.strip("0123456789.,-")}
+    words = set(filter(_TOTAL.fullmatch, words))
     usually = [2 * column.counts[""] < len(runs) for column in columns]
     for u, row in enumerate(runs if words else runs[-1:], 0 if words else len(runs) - 1):
         cells = [column.cells[u] for column in columns]
@@ -112,6 +114,8 @@ def _is_title(row: Row, below: Sequence[Row], filled: int) -> bool:
     words = [cell for cell in row.cells if cell]
     if not _is_text(words[0]):
         return False
+    if _is_prose(row, below[:20]):
+        return True
     if len(words) < filled - 1 or len(words) == 1 < filled:
         return (
             any(_is_all_names(other, below[i + 1 :]) for i, other in enumerate(below[:20])) or len(words) == 1
@@ -124,6 +128,13 @@ def _is_title(row: Row, below: Sequence[Row], filled: int) -> bool:
         _filled(other) >= filled - 1 and _is_all_names(other, below[i + 1 :])
         for i, other in enumerate(below[:3])
     )
+
+
+def _is_prose(row: Row, below: Sequence[Row]) -> bool:
+    """Whether a row is no list of names, and too long to head the rows below, which are equally wide."""
+    widths = {len(other.cells) for other in below}
+    has_numbers = any(number(cell) is not None for cell in row.cells)
+    return len(widths) == 1 and _filled(row) > max(widths) + 1 and has_numbers
 
 
 def _is_all_names(row: Row, below: Sequence[Row]) -> bool:
@@ -145,10 +156,9 @@ def _is_header(row: Row, below: Sequence[Row]) -> bool:
     for i, cell in enumerate(row.cells):
         under = [other.cells[i] for other in below if i < len(other.cells)]
         if _is_text(cell) and under and not any(map(_is_text, under)):
-            raise InputError(
-                f"row {row.number} may be a header or a run: column {i + 1} has {cell!r} above numbers. "
-                f"Say {say(header=True)} or {say(header=False)}"
-            )
+            cause = f"row {row.number} may be a header or a run: column {i + 1} has {cell!r} above numbers."
+            answers = Advice("For a header", {"header": True}), Advice("For a run", {"header": False})
+            raise InputError(Question(cause, *answers))
     return not below and all(map(_is_text, row.cells))
 
 
@@ -187,7 +197,7 @@ def _columns(names: Sequence[str], runs: Sequence[Row], named: bool, *, is_sheet
     whole = (row.cells if len(row.cells) == width else (row.cells + [""] * width)[:width] for row in runs)
     cells = zip(*whole, strict=True)
     return [
-        Column(name or (f"unnamed {i}" if named else str(i)), column, numbers, _letter(i) * is_sheet)
+        Column(name or (f"unnamed {i}" if named else str(i)), column, numbers, _letter(i) if is_sheet else "")
         for i, (name, column) in enumerate(zip(names, cells, strict=True), 1)
         if name or any(column)
     ]

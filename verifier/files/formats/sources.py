@@ -28,25 +28,33 @@ _MARKS = {
 }
 _SEPARATORS = ["\t", ";", ",", " "]  # the first wins a tie
 _SPACED = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
-_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\x1a"))
-_PLAIN = {**_INVISIBLE, **{c: c - 0xFEE0 for c in range(0xFF01, 0xFF5F)}}  # full-width forms too
+_INVISIBLE = re.compile("[\ufeff\u200b\u2060\x1a]")
+_FULL_WIDTH = {c: c - 0xFEE0 for c in range(0xFF01, 0xFF5F)}
+_UNTIDY = re.compile("[\x00-\x09\x0b- \"']")  # spaces, quotes and control characters
 _SAMPLE = 200
 _MOST_ROWS = limits.RUNS + 1_000  # leaves room for titles and headers
 _MOST_COLUMNS = 20_000
 
 
-def read_grid(source: Any, options: Options, remarks: Remarks) -> Grid:
-    """The rows of a path, an open file, a pandas or polars frame, or an array."""
+def content_of(source: Any) -> Any:
+    """What a path or an open file holds, as bytes or text. A frame or an array is left as it is."""
     if isinstance(source, str | os.PathLike):
         with open(source, "rb") as file:
             limits.require_within(os.fstat(file.fileno()).st_size, limits.FILE_BYTES, "the bytes of the file")
-            return read_grid(file, options, remarks)
-    if hasattr(source, "columns"):
-        return _of_frame(source)
-    if not hasattr(source, "read"):
-        return _of_array(source)
+            return content_of(file)
+    if hasattr(source, "collect_schema"):
+        return source.lazy().collect()
+    if hasattr(source, "columns") or not hasattr(source, "read"):
+        return source
     data = source.read(limits.FILE_BYTES + 1)
     limits.require_within(len(data), limits.FILE_BYTES, "the bytes of the file")
+    return data
+
+
+def read_grid(data: Any, options: Options, remarks: Remarks) -> Grid:
+    """The rows of the content of a file, of a pandas or polars frame, or of an array."""
+    if not isinstance(data, str | bytes):
+        return _of_frame(data) if hasattr(data, "columns") else _of_array(data)
     if isinstance(data, str):
         return _of_text(data, remarks)
     if data.startswith(WORKBOOK_MARK):
@@ -80,14 +88,15 @@ def decode(data: bytes, encoding: str | None, remarks: Remarks) -> str:
 
 
 def _of_text(text: str, remarks: Remarks) -> Grid:
-    text = text.translate(_INVISIBLE).replace("\r\n", "\n").replace("\r", "\n")
+    text = _INVISIBLE.sub("", text).replace("\r\n", "\n").replace("\r", "\n")
     limits.require_within(text.count("\n"), 2 * _MOST_ROWS, "the lines of the file")
     if declared := re.match(r'"?sep=(.)"?\n', text):  # as Excel writes it
         text, separator = text[declared.end() - 1 :], declared[1]
     else:
         sample = "\n".join([line for line in text[:2_000_000].split("\n") if line.strip()][:_SAMPLE])
         separator = max(_SEPARATORS, key=lambda candidate: _evenness(sample, candidate))
-    return Grid(_rows(_split(text, separator, remarks)), separator)
+    is_tidy = text.isascii() and not _UNTIDY.search(text.replace(separator, "_"))
+    return Grid(_rows(_split(text, separator, remarks), tidy=is_tidy), separator)
 
 
 def _evenness(sample: str, separator: str) -> float:
@@ -95,7 +104,7 @@ def _evenness(sample: str, separator: str) -> float:
     try:
         widths = Counter(len(cells) for _, cells in _split(sample, separator, Remarks()) if any(cells))
     except InputError:
-        return 0.6 * (separator in sample)
+        return 0.6 if separator in sample else 0
     width, lines = max(widths.items(), key=lambda item: item[::-1], default=(0, 0))
     return lines / widths.total() if width > 1 else 0
 
@@ -143,14 +152,32 @@ def _unswallowed(
 
 
 def _of_frame(frame: Any) -> Grid:
-    if hasattr(frame, "iter_rows"):
-        values = frame.iter_rows()
-    else:
-        frame = frame.reset_index() if any(frame.index.names) else frame
-        values = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
     limits.require_within(len(frame), limits.RUNS, "the rows of the frame")
-    named = list(frame.columns) != list(range(len(frame.columns)))
-    return Grid(_rows([*[(0, frame.columns)] * named, *enumerate(values, 1)]), header=named)
+    if hasattr(frame, "iter_columns"):
+        series = list(frame.iter_columns())
+        columns = [s.to_numpy() if s.dtype.is_float() else s.to_list() for s in series]
+        orders = {s.name: s.dtype.categories for s in series if s.dtype.base_type().__name__ == "Enum"}
+    else:
+        index = [name for name in frame.index.names if name and name not in frame.columns]
+        series = [s for _, s in (frame.reset_index(index) if index else frame).items()]
+        columns = list(map(_pandas_values, series))
+        orders = {s.name: s.dtype.categories for s in series if getattr(s.dtype, "ordered", False)}
+    names = [s.name for s in series]
+    named = names != list(range(len(names)))
+    lines = enumerate(zip(*columns, strict=True), 1)
+    return Grid(
+        _rows([(0, names), *lines] if named else lines),
+        header=named,
+        orders={_text(name): list(map(_text, labels)) for name, labels in orders.items()},
+    )
+
+
+def _pandas_values(series: Any) -> Any:
+    """A float keeps its own width, in which 0.1 is still written 0.1."""
+    stored = getattr(series.dtype, "categories", series).dtype
+    if stored.kind == "f":
+        return series.astype(stored).to_numpy(dtype=f"f{stored.itemsize}", na_value=np.nan)
+    return series.astype(object).where(series.notna(), None).tolist()
 
 
 def _of_array(source: Any) -> Grid:
@@ -161,17 +188,21 @@ def _of_array(source: Any) -> Grid:
         raise InputError(
             f"expected a path, an open file, a frame or a runs × columns array, not {source!r:.60}"
         )
-    return Grid(_rows(enumerate(array.tolist(), 1)), header=False if array.dtype.kind in "iufb" else None)
+    lines = np.asarray(array) if array.dtype.kind == "f" else array.tolist()  # a float32 must not be widened
+    return Grid(_rows(enumerate(lines, 1)), header=False if array.dtype.kind in "iufb" else None)
 
 
-def _rows(lines: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
-    rows, tidy = [], lru_cache(maxsize=2**16)(_text)  # levels recur
-    for number, values in lines:
-        cells = [tidy(value) if isinstance(value, str) else _text(value) for value in values]
+def _rows(lines: Iterable[tuple[int, Any]], *, tidy: bool = False) -> list[Row]:
+    """The lines that hold something. Unless their cells are `tidy` text already, they are made so."""
+    rows, tidied = [], lru_cache(maxsize=2**16)(_text)  # levels recur
+    for number, cells in lines:
+        if not tidy:
+            cells = [tidied(value) if isinstance(value, str) else _text(value) for value in cells]
         if any(cells):
             rows.append(Row(number, cells))
-            limits.require_within(len(rows), _MOST_ROWS, "the rows of the file")
-            limits.require_within(len(cells), _MOST_COLUMNS, f"the cells of row {number}")
+            if len(rows) > _MOST_ROWS or len(cells) > _MOST_COLUMNS:
+                limits.require_within(len(rows), _MOST_ROWS, "the rows of the file")
+                limits.require_within(len(cells), _MOST_COLUMNS, f"the cells of row {number}")
     if not rows:
         raise InputError("it is empty")
     return rows
@@ -180,7 +211,7 @@ def _rows(lines: Iterable[tuple[int, Iterable[Any]]]) -> list[Row]:
 def _text(value: Any) -> str:
     if not isinstance(value, str):
         return "" if value is None or value != value else str(value).removesuffix(".0")
-    if value.isalnum() and value.isascii():
+    if value.replace(".", "").isalnum() and value.isascii():
         return value
-    text = " ".join(unicodedata.normalize("NFC", value).translate(_PLAIN).split())
+    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", value)).translate(_FULL_WIDTH).split())
     return text[1:] if re.match(r"'+[=+\-@]", text) else text  # the guard against spreadsheet formulas

@@ -15,8 +15,8 @@ from openpyxl.utils import get_column_letter
 
 from verifier import limits
 from verifier.errors import InputError
-from verifier.files.flags import say
 from verifier.files.table import UNCALCULATED, Remarks, rows_text
+from verifier.remarks import Advice, Question
 from verifier.wording import listing
 
 _Cells: TypeAlias = dict[int, dict[int, Any]]
@@ -25,6 +25,7 @@ _Cells: TypeAlias = dict[int, dict[int, Any]]
 _MOST_CELLS = 50_000_000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _ESCAPED = re.compile("_x(00[01][0-9A-F]|FFF[EF])_")  # as a workbook spells those characters
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 _PLAIN_PARTS = re.compile(
     r".*/|.*\.rels|\[Content_Types\]\.xml|docProps/.*|docMetadata/.*"
@@ -40,7 +41,9 @@ def read_sheet(data: bytes, name: str | None, remarks: Remarks) -> list[tuple[in
         sheet, cells = _choose(book, name, remarks)
         xml = archive.read(sheet._worksheet_path)  # openpyxl does not tell of hidden rows as it streams
         if _FORMULA.search(xml):
-            _mark_uncalculated(cells, sheet, openpyxl.load_workbook(io.BytesIO(data), read_only=True))
+            _mark_uncalculated(
+                cells, sheet, openpyxl.load_workbook(_transitional(archive, data), read_only=True)
+            )
     if hidden := cells.keys() & set(map(int, _HIDDEN_ROW.findall(xml))):
         remarks.warnings.append(
             f"The sheet hides {rows_text(hidden)}, and hidden rows were read like the others. "
@@ -73,25 +76,42 @@ def _opened(data: bytes) -> Iterator[tuple[zipfile.ZipFile, Any]]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive, warnings.catch_warnings(action="ignore"):
             unpacked = sum(member.file_size for member in archive.infolist())
             limits.require_within(unpacked, 2 * limits.FILE_BYTES, "the bytes of the unpacked workbook")
-            yield archive, openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
+            yield (
+                archive,
+                openpyxl.load_workbook(_transitional(archive, data), read_only=True, data_only=True),
+            )
     except InputError:
         raise
     except Exception as error:  # a damaged archive can fail anywhere inside zipfile, openpyxl or XML
         raise InputError(f"this is not a readable .xlsx workbook ({error})") from None
 
 
+def _transitional(archive: zipfile.ZipFile, data: bytes) -> io.BytesIO:
+    """The workbook as openpyxl knows them. Strict Open XML differs in the names of its schemas."""
+    if not _STRICT.search(archive.read("_rels/.rels")):
+        return io.BytesIO(data)
+    with zipfile.ZipFile(renamed := io.BytesIO(), "w") as copy:
+        for name in archive.namelist():
+            copy.writestr(
+                name, _STRICT.sub(rb"http://schemas.openxmlformats.org/\1/2006/", archive.read(name))
+            )
+    return renamed
+
+
 def _choose(book: Any, name: str | None, remarks: Remarks) -> tuple[Any, _Cells]:
     sheets = [s for s in book.worksheets if name is None or s.title.casefold() == name.casefold()]
+    if not book.worksheets:
+        raise InputError("no sheet of this workbook can be read; save it again as .xlsx or CSV")
     if not sheets:
         raise InputError(f"--sheet: there is no {name!r}; the sheets are {', '.join(book.sheetnames)}")
     filled = {sheet: cells for sheet in sheets if (cells := _values(sheet))}
     tables = [sheet for sheet, cells in filled.items() if _is_table(cells)] or list(filled) or sheets[:1]
     tables = [sheet for sheet in tables if sheet.sheet_state == "visible"] or tables
     if len(tables) > 1:
-        raise InputError(
-            f"the sheets {listing((sheet.title for sheet in tables), 8)} may each hold the plan; "
-            f"choose one with {' or '.join(say(sheet=sheet.title) for sheet in tables[:8])}"
-        )
+        titles = [sheet.title for sheet in tables]
+        answers = [Advice(f"For {title}", {"sheet": title}) for title in titles[:8]]
+        cause = f"the sheets {listing(titles, 8)} may each hold the plan; choose one with --sheet."
+        raise InputError(Question(cause, *answers))
     if len(filled) > 1:
         remarks.notes.append(f"Read the sheet {tables[0].title}; --sheet chooses another.")
     return tables[0], filled.get(tables[0], {})

@@ -10,10 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verifier.files.cells import SIGNS, level_key
-from verifier.files.flags import say
 from verifier.files.roles.record import Roles
 from verifier.files.table import Column
-from verifier.wording import listing
 
 _MOST_AMOUNTS = 7  # a Doehlert plan has as many
 _MIDDLE = {"mid", "middle", "medium", "centre", "center"}
@@ -50,10 +48,12 @@ def find_centre(columns: Sequence[Column], roles: Roles) -> Centre | None:
     """The most columns that share centre points. The block 00, 11, 22 has too few corners for that."""
     sharing: dict[bytes, list[Column]] = {}
     for column in columns:
-        if len(roles.split([column])) == 3 and (middle := _side(column) == 0).any():
+        if len(roles.partition(column)) == 3 and (middle := _side(column) == 0).any():
             sharing.setdefault(middle.tobytes(), []).append(column)
     factors = max(sharing.values(), key=len, default=[])
-    return Centre(factors, int((_side(factors[0]) == 0).sum())) if len(roles.split(factors)) > 3 else None
+    return (
+        Centre(factors, int((_side(factors[0]) == 0).sum())) if len(roles.partition(*factors)) > 3 else None
+    )
 
 
 def is_midway(column: Column) -> bool:
@@ -78,8 +78,8 @@ def surface_factors(columns: Sequence[Column], roles: Roles) -> list[Column]:
     factors = [column for column in columns if 3 <= len(amounts_of(column)) <= _MOST_AMOUNTS]
     if len(factors) < 2:
         return []
-    df, pairs = [len(roles.split([column])) - 1 for column in factors], roles.split(factors[:2])
-    points, m = len(roles.split(factors)), len(factors)
+    df, pairs = [len(roles.partition(column)) - 1 for column in factors], roles.partition(*factors[:2])
+    points, m = len(roles.partition(*factors)), len(factors)
     complete = len(pairs) == (df[0] + 1) * (df[1] + 1)
     if complete and pairs.sizes.min() == pairs.sizes.max():
         return []
@@ -119,11 +119,7 @@ def mixture_factors(columns: Sequence[Column]) -> list[Column]:
     return []
 
 
-def mixture_advice(roles: Roles, mixture: Sequence[Column], factors: Sequence[Column]) -> str:
+def scheffe_model(mixture: Sequence[Column], factors: Sequence[Column]) -> str:
     """Scheffé's quadratic has no squares. Further factors get their main effects."""
     pairs = [f"{a.name}:{b.name}" for a, b in itertools.combinations(mixture, 2)]
-    model = " + ".join([*(factor.name for factor in factors), *pairs])
-    return (
-        f"{listing((c.name for c in mixture), 8)} add up to a whole, as the parts of a mixture do. "
-        f"For the quadratic model of a mixture, say {say(roles.table, numeric=mixture, model=model)}"
-    )
+    return " + ".join([*(factor.name for factor in factors), *pairs])

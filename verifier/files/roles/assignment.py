@@ -1,4 +1,4 @@
-"""Giving each column its role: follow the options, take what is obvious, and ask about what is not."""
+"""Giving each column its role: follow the options, take what is obvious, and mark what is not."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,42 +7,29 @@ from decimal import Decimal
 
 from verifier.errors import InputError
 from verifier.files.cells import require_values
-from verifier.files.names import is_symbol, names_labels, role_by_name
-from verifier.files.roles import questions
+from verifier.files.names import Role, is_symbol, names_labels, role_by_name
 from verifier.files.roles.amounts import are_codes, find_centre, is_midway, surface_factors
 from verifier.files.roles.guesses import guess, level_counts
-from verifier.files.roles.record import Reason, Role, Roles
+from verifier.files.roles.record import Partitions, Reason, Roles
 from verifier.files.roles.repeats import set_repeats_aside
 from verifier.files.roles.run_sheet import looks_added, sheet_columns
-from verifier.files.roles.splits import Splits
 from verifier.files.roles.units import find_plot_treatments, stays_a_factor, terms_of
 from verifier.files.table import Column, Options, Table
 
 
-def cast(table: Table, options: Options) -> Roles:
-    """The record of every column. Each step settles some, and leaves alone what is settled."""
-    roles = Roles(
-        table,
-        tuple(guess(column, table, options) for column in table.columns),
-        Splits(len(table.columns[0].cells)),
-    )
-    for step in (
-        _follow_options,
-        find_plot_treatments,
-        _follow_units,
-        _follow_sheet,
-        _require_values,
-        _find_bare_plan,
-        set_repeats_aside,
-        _find_blocks,
-        _find_centre,
-        _find_factors,
-        _find_response,
-    ):
-        roles = step(roles, options)
-    for finding in roles.findings:
-        if finding.used:
-            require_values(finding.column)
+def assign_roles(table: Table, partition: Partitions, options: Options) -> Roles:
+    """The role of every column: as the options say, or as a known layout does, or else as it looks."""
+    roles = Roles(table, {column: guess(column, table, options) for column in table.columns}, partition)
+    roles = _follow_units(find_plot_treatments(_follow_options(roles, options)), options)
+    roles = _find_bare_plan(_follow_sheet(roles, options), options)
+    _require_values(roles, options)
+    roles = _find_blocks(set_repeats_aside(roles, options), options)
+    roles = _find_factors(_find_centre(roles, options), options)
+    measured = roles.spare(Role.RESPONSE)
+    if options.needs_response and not roles.used(Role.RESPONSE) and len(measured) == 1:
+        roles = roles.use(measured, Role.RESPONSE)
+    for column in roles.used(*Role):
+        require_values(column)
     return roles
 
 
@@ -82,22 +69,23 @@ def _follow_units(roles: Roles, options: Options) -> Roles:
         raise InputError("give --block or --units, not both: the units formula names the blocks too")
     terms = terms_of(options.units, roles.table)
     columns = list(dict.fromkeys(column for term in terms for column in term))
-    for column in {*columns} & {*roles.used(Role.RESPONSE), *roles.used(Role.COVARIATE)}:
-        raise InputError(f"column {column.name} is named twice, but it can have only one role")
+    if twice := [column for column in roles.used(Role.RESPONSE, Role.COVARIATE) if column in columns]:
+        raise InputError(f"column {twice[0].name} is named twice, but it can have only one role")
     free = [column for column in columns if not roles[column].used and column not in roles.numeric]
     kept = [] if roles.has_factors else [c for c in free if stays_a_factor(c, terms, roles)]
     roles = roles.use((column for column in free if column not in kept), Role.UNITS, Reason.OPTION)
     guessed = [column for column in kept if roles[column].reason in (Reason.NAME, Reason.VALUES)]
+    guessed = [column for column in guessed if roles[column].role is Role.FACTOR]
     return replace(roles.take_for(guessed, Role.FACTOR, Reason.NAMES_UNITS), units=terms)
 
 
-def _require_values(roles: Roles, options: Options) -> Roles:
+def _require_values(roles: Roles, options: Options) -> None:
     """No guess is made about a column with a faulty cell, unless it is plainly not needed."""
-    for column in () if roles.has_factors else roles.spare(Role.FACTOR, Role.UNCLEAR, Role.TREATMENT):
+    columns = [] if roles.has_factors else roles.spare(Role.FACTOR, Role.UNCLEAR, Role.TREATMENT)
+    if options.block is None:
+        columns += roles.spare(Role.BLOCK, Role.REPLICATE, Role.GROUPING)
+    for column in columns:
         require_values(column)
-    for column in roles.spare(Role.BLOCK, Role.REPLICATE, Role.GROUPING) if options.block is None else ():
-        require_values(column)
-    return roles
 
 
 def _follow_sheet(roles: Roles, options: Options) -> Roles:
@@ -108,8 +96,8 @@ def _follow_sheet(roles: Roles, options: Options) -> Roles:
     for column in factors:
         require_values(column)
     added = [c for c in factors if c not in roles.numeric and looks_added(c, sheet[0], roles)]
-    if added and factors[1:]:
-        raise questions.which_factors(roles, options, added, [c for c in factors if c not in added])
+    if added and len(factors) > 1:
+        roles = replace(roles, unclear_factors=tuple(added))
     if options.block is None and not roles.units:
         roles = _in_blocks(roles, blocks[:-1], blocks[-1:], Reason.SHEET)
     return roles.use(factors, Role.FACTOR, Reason.SHEET)
@@ -120,7 +108,7 @@ def _find_bare_plan(roles: Roles, options: Options) -> Roles:
 
     It may be lopsided, or aliased with another: that is what a check is to find.
     """
-    columns = [f.column for f in roles.findings if f.role not in (Role.BLOCK, Role.REPLICATE)]
+    columns = [c for c in roles.table.columns if roles[c].role not in (Role.BLOCK, Role.REPLICATE)]
     if roles.has_factors or options.needs_response or not roles.table.named or not columns:
         return roles
     for column in columns:
@@ -141,8 +129,8 @@ def _find_bare_plan(roles: Roles, options: Options) -> Roles:
 
 def _find_blocks(roles: Roles, options: Options) -> Roles:
     if options.block is not None or roles.units:
-        settled = roles.split(roles.units[0] if roles.units else roles.used(Role.BLOCK))
-        left = [c for c in roles.spare(Role.GROUPING) if not settled.fixes(roles.split([c]))]
+        settled = roles.partition(*(roles.units[0] if roles.units else roles.used(Role.BLOCK)))
+        left = [c for c in roles.spare(Role.GROUPING) if not settled.refines(roles.partition(c))]
         return roles if roles.has_factors else roles.take_for(left, Role.FACTOR, Reason.NO_BLOCKS)
     if roles.used(Role.BLOCK):
         return roles
@@ -153,7 +141,7 @@ def _find_blocks(roles: Roles, options: Options) -> Roles:
     ):
         roles, groupings = roles.take_for(groupings, Role.FACTOR, Reason.VALUES), []  # there is no other
     if len(blocks) > 1 or len(replicates) > 1 or (groupings and not (blocks and roles.has_factors)):
-        raise questions.which_blocks(roles, options, [*groupings, *replicates], blocks)
+        return replace(roles, unclear_blocks=(*groupings, *replicates, *blocks))
     if not blocks:
         return roles.use(replicates, Role.BLOCK, Reason.ONLY_REPLICATES)
     return _in_blocks(roles, [*groupings, *replicates], blocks, Reason.NAME)
@@ -161,7 +149,7 @@ def _find_blocks(roles: Roles, options: Options) -> Roles:
 
 def _in_blocks(roles: Roles, outer: Sequence[Column], blocks: Sequence[Column], reason: Reason) -> Roles:
     """Use the blocks, and with them each outer column across which their labels repeat."""
-    needed = [column for column in outer if not roles.split(blocks).fixes(roles.split([column]))]
+    needed = [column for column in outer if not roles.partition(*blocks).refines(roles.partition(column))]
     return roles.use(needed, Role.BLOCK, Reason.OUTER).use(blocks, Role.BLOCK, reason)
 
 
@@ -202,15 +190,13 @@ def _find_factors(roles: Roles, options: Options) -> Roles:
     if options.guesses_amounts and measured:
         unclear += [c for c in surface_factors([*factors, *unclear, *measured], roles) if c in measured]
     if unclear:
-        raise questions.which_factors(roles, options, unclear, [c for c in factors if c not in unclear])
+        return replace(roles, unclear_factors=tuple(unclear))
     if len(treatments) == 1 and not factors:
         return roles.use(treatments, Role.TREATMENT)
-    if not factors:
-        raise questions.no_factors(roles, options)
-    for treatment in treatments[:1]:
+    for treatment in treatments[:1] if factors else ():
         spelt, labels = len(set(zip(*(c.cells for c in factors), strict=True))), len(treatment.counts)
         if spelt < labels < len(treatment.cells) or spelt < 4 <= labels:
-            raise questions.treatment_or_factors(roles, treatment, factors)
+            return replace(roles, unclear_factors=(treatment,))
     return roles.use(factors, Role.FACTOR)
 
 
@@ -222,11 +208,3 @@ def _odd_one_out(factors: Sequence[Column]) -> list[Column]:
     level = all(len(set(counts.values())) == 1 for counts in others)
     numeric = all(isinstance(key, Decimal) for key in last)
     return [factors[-1]] if level and numeric and max(last.values()) > 1.5 * min(last.values()) + 1 else []
-
-
-def _find_response(roles: Roles, options: Options) -> Roles:
-    if not options.needs_response or roles.used(Role.RESPONSE):
-        return roles
-    if len(found := roles.spare(Role.RESPONSE)) != 1:
-        raise questions.which_response(roles, options)
-    return roles.use(found, Role.RESPONSE)

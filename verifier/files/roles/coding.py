@@ -6,19 +6,25 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 
+import numpy as np
+
 from verifier import limits
 from verifier.errors import InputError
 from verifier.files.cells import SIGNS, as_shown, is_missing, level_key, natural_order, number, numbers
-from verifier.files.flags import coding, say
+from verifier.files.flags import coding
 from verifier.files.formats.treatments import split_treatments
-from verifier.files.roles.record import Role, Roles
+from verifier.files.names import Role
+from verifier.files.roles.record import Roles
 from verifier.files.table import Column, Options, Remarks
+from verifier.geometry.field import Ints
 from verifier.geometry.pencil import default_names
 from verifier.plans.labels import occurring
 from verifier.plans.plan import Factor
 from verifier.plans.units import Units
+from verifier.remarks import Advice, Remark
 from verifier.wording import listing
 
+_MOST_LISTED = 30
 _SLIPS = 3  # more levels that occur once are meant, as in a trial with unreplicated entries
 
 
@@ -34,7 +40,7 @@ def _factor_columns(roles: Roles, remarks: Remarks) -> list[Column]:
     return [replace(column, name=name) for column, name in zip(factors, names, strict=True)]
 
 
-def code_factors(roles: Roles, options: Options, remarks: Remarks) -> tuple[list[Factor], list[list[int]]]:
+def code_factors(roles: Roles, options: Options, remarks: Remarks) -> tuple[list[Factor], list[Ints]]:
     """The factors, and for each the coded level of every run."""
     columns = _factor_columns(roles, remarks)
     numeric = {
@@ -100,22 +106,23 @@ def _declared(columns: Sequence[Column], options: Options) -> dict[Column, list[
 
 
 def _labels(column: Column, amounts: bool, remarks: Remarks) -> list[str]:
-    """The distinct levels in natural order, each in its commonest spelling."""
+    """The distinct levels in natural order or in the column's own, each in its commonest spelling."""
     spellings: dict[Hashable, list[str]] = {}
     for text, _ in column.counts.most_common():
         if is_missing(text):
-            advice = f". If it is a level, {_list_all(column)}" * bool(text)
             problem = "gives no level; fill it in, or delete the row if the run was not made"
-            raise column.bad_cell(text, problem + advice)
+            raise column.bad_cell(
+                text, f"{problem}.", *(_list_all(column, "If it is a level") if text else ())
+            )
         spellings.setdefault(level_key(text), []).append(text)
     limits.require_within(len(spellings), limits.LEVELS, f"the levels of factor {column.name}")
     if len(spellings) == 1 and number(column.cells[0]) is None:
         return natural_order(column.counts)  # a and A, as the only two, are meant to differ
     for texts in spellings.values():
         merged = f"In {column.name}, {listing(texts)} were read as one level."
-        if texts[1:] and number(texts[0]) is None and column.counts[texts[1]] > 1:
-            remarks.warnings.append(f"{merged} To keep them apart, {_list_all(column)}")
-        elif texts[1:]:
+        if len(texts) > 1 and number(texts[0]) is None and column.counts[texts[1]] > 1:
+            remarks.warnings.append(Remark(merged, *_list_all(column, "To keep them apart")))
+        elif len(texts) > 1:
             remarks.notes.append(merged)
     runs = {key: sum(column.counts[text] for text in texts) for key, texts in spellings.items()}
     numeric = [key for key in runs if isinstance(key, Decimal)]
@@ -124,18 +131,19 @@ def _labels(column: Column, amounts: bool, remarks: Remarks) -> list[str]:
     for key in single:
         text = spellings[key][0]
         if key not in numeric and len(numeric) >= 2:
-            advice = f"if it is a level, {_list_all(column)}"
-            raise column.bad_cell(text, f"is not a number like the rest; {advice}")
+            raise column.bad_cell(
+                text, "is not a number like the rest.", *_list_all(column, "If it is a level")
+            )
         if usual >= 3 and len(single) <= _SLIPS:
             remarks.warnings.append(f"{column.bad_cell(text, 'is a level that occurs only once')}.")
-    return natural_order(as_shown(texts[0]) for texts in spellings.values())
+    labels = natural_order(as_shown(texts[0]) for texts in spellings.values())
+    places = {level_key(label): i for i, label in enumerate(column.order)}
+    return sorted(labels, key=lambda label: places.get(level_key(label), 0))
 
 
-def _list_all(column: Column) -> str:
+def _list_all(column: Column, why: str) -> list[Advice]:
     labels = natural_order(filter(None, column.counts))
-    return (
-        f"say {say(levels=coding(column.name, labels))}" if len(labels) <= 30 else "list them with --levels"
-    )
+    return [Advice(why, {"levels": coding(column.name, labels)})] if len(labels) <= _MOST_LISTED else []
 
 
 def _shared_codes(found: Sequence[list[str]]) -> list[str] | None:
@@ -156,7 +164,7 @@ def _with_count(columns: Sequence[Column], found: Sequence[list[str]], s: int) -
     return [labels if len(labels) == s else codes for labels in found]
 
 
-def _code(column: Column, labels: Sequence[str]) -> list[int]:
+def _code(column: Column, labels: Sequence[str]) -> Ints:
     by_key = {level_key(label): i for i, label in enumerate(labels)}
     by_text = {label: i for i, label in enumerate(labels)}
     for text in column.counts:
@@ -164,7 +172,8 @@ def _code(column: Column, labels: Sequence[str]) -> list[int]:
             if level_key(text) not in by_key:
                 raise column.bad_cell(text, f"is none of the levels {listing(labels, 8)}")
             by_text[text] = by_key[level_key(text)]
-    return [by_text[text] for text in column.cells]
+    codes: Ints = np.array([by_text[text] for text in column.counts])[column.places]
+    return codes
 
 
 def code_blocks(columns: Sequence[Column], runs: int, remarks: Remarks) -> tuple[list[int], list[str]]:
@@ -175,7 +184,8 @@ def code_blocks(columns: Sequence[Column], runs: int, remarks: Remarks) -> tuple
     labels = zip(*(_block_labels(column, remarks) for column in columns), strict=True)
     index = [places.setdefault(label, len(places)) for label in labels]
     return index, [
-        "/".join(part.replace("/", "//") for part in label) if label[1:] else label[0] for label in places
+        "/".join(part.replace("/", "//") for part in label) if len(label) > 1 else label[0]
+        for label in places
     ]
 
 
@@ -195,8 +205,10 @@ def code_units(roles: Roles, options: Options, remarks: Remarks) -> Units | None
     return Units(options.units, terms, tuple(labels))
 
 
-def _block_labels(column: Column, remarks: Remarks) -> list[str]:
+def _block_labels(column: Column, remarks: Remarks) -> Sequence[str]:
     """The cells, with one spelling for each label. They are not numbers: block 1.1 is not block 1.10."""
+    if column.numbers:
+        return column.cells
     first: dict[str, str] = {}
     spelling = {}
     for text in column.counts:

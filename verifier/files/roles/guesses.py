@@ -8,8 +8,8 @@ from itertools import pairwise
 
 from verifier.files.cells import is_faulty, is_missing, level_key, number
 from verifier.files.formats.treatments import are_digit_strings, are_yates_labels
-from verifier.files.names import is_symbol, names_entries, names_setting, role_by_name
-from verifier.files.roles.record import Finding, Reason, Role
+from verifier.files.names import Role, is_symbol, names_entries, names_setting, role_by_name
+from verifier.files.roles.record import ColumnRole, Reason
 from verifier.files.table import Column, Options, Table
 
 USUAL_LEVELS = 12  # a column of numbers with more is not taken for a factor unasked
@@ -32,19 +32,19 @@ def _is_code(value: Decimal | None, least: int, most: int) -> bool:
     return value is not None and least <= value <= most and value == int(value)
 
 
-def guess(column: Column, table: Table, options: Options) -> Finding:
+def guess(column: Column, table: Table, options: Options) -> ColumnRole:
     """The likeliest role of a column. Its name mostly outweighs its values."""
     if isinstance(options.levels, dict) and column.name.casefold() in map(str.casefold, options.levels):
-        return Finding(column, Role.FACTOR, Reason.OPTION)
+        return ColumnRole(Role.FACTOR, Reason.OPTION)
     if table.named and names_entries(column.name) and len(level_counts(column)) > 1:
-        return Finding(column, Role.FACTOR, Reason.NAME)
+        return ColumnRole(Role.FACTOR, Reason.NAME)
     role = _likeliest(column, table, options)
     if role is Role.FACTOR and names_setting(column.name):
         if any(role_by_name(other.name) is Role.GROUPING for other in table.columns):
-            return Finding(column, Role.GROUPING, Reason.NAME)
-        return Finding(column, role, Reason.NO_BLOCKS)
-    return Finding(
-        column, role, Reason.NAME if table.named and role is role_by_name(column.name) else Reason.VALUES
+            return ColumnRole(Role.GROUPING, Reason.NAME)
+        return ColumnRole(role, Reason.NO_BLOCKS)
+    return ColumnRole(
+        role, Reason.NAME if table.named and role is role_by_name(column.name) else Reason.VALUES
     )
 
 
@@ -54,9 +54,13 @@ def _likeliest(column: Column, table: Table, options: Options) -> Role:
         named = None
     if column.name == "r" and table.columns[0].name == "plots":  # a field book of agricolae
         named = Role.REPLICATE
-    labels = [text for text in column.counts if _has_value(text)]
+    labels = list(column.counts if column.numbers else filter(_has_value, column.counts))
     if named in (None, Role.TREATMENT, Role.BOOKKEEPING, Role.UNITS) and _are_runs(labels):
         return Role.TREATMENT
+    if named in (Role.BLOCK, Role.RESPONSE, Role.BOOKKEEPING):
+        return named
+    if named in (Role.UNITS, Role.REPLICATE) and len(set(column.numbers or ())) > 1:
+        return named
     by_values = role_by_values(column, symbol=is_symbol(column.name) or not table.named)
     if options.initial_blocks:  # a few residues show no pattern
         by_values = Role.FACTOR

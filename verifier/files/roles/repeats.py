@@ -1,8 +1,8 @@
 """Columns that say nothing new: a second name for a factor, or several factors joined."""
 
 from verifier.files.cells import number
-from verifier.files.names import is_symbol, names_labels
-from verifier.files.roles.record import Reason, Role, Roles
+from verifier.files.names import Role, is_symbol, names_labels
+from verifier.files.roles.record import Reason, Roles
 from verifier.files.table import Column, Options
 
 
@@ -16,19 +16,19 @@ def set_repeats_aside(roles: Roles, options: Options) -> Roles:
         return roles
     columns = roles.spare(Role.FACTOR, Role.UNCLEAR)
     settled = {*roles.numeric, *roles.because(Reason.OPTION), *(c for term in roles.units for c in term)}
-    amounts = [roles.split([column]) for column in roles.numeric if not is_symbol(column.name)]
+    amounts = [roles.partition(column) for column in roles.numeric if not is_symbol(column.name)]
 
     def may_repeat(column: Column) -> bool:
         if is_symbol(column.name):
-            return any(map(roles.split([column]).is_like, amounts))
+            return roles.partition(column) in amounts
         return options.as_run or names_labels(column.name)
 
     doubtful = [column for column in reversed(columns) if column not in settled and may_repeat(column)]
     for column in sorted(doubtful, key=_worth):
-        split = roles.split([column])
-        others = [other for other in columns if other is not column and split.fixes(roles.split([other]))]
-        alike = [other for other in others if len(roles.split([other])) == len(split)]
-        if alike or (others and len(roles.split(others)) == len(split)):
+        own = roles.partition(column)
+        others = [other for other in columns if other is not column and own.refines(roles.partition(other))]
+        alike = [other for other in others if len(roles.partition(other)) == len(own)]
+        if alike or (others and len(roles.partition(*others)) == len(own)):
             reason = Reason.ALIKE if alike else Reason.JOINS
             roles = roles.take_for([column], Role.REPEAT, reason, alike[:1] or others)
             columns.remove(column)

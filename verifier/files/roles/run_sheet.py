@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from verifier.files.names import is_symbol, role_by_name
+from verifier.files.names import Role, is_symbol, role_by_name
 from verifier.files.roles.guesses import role_by_values
-from verifier.files.roles.record import Role, Roles
+from verifier.files.roles.record import Roles
 from verifier.files.table import Column, Table
 
 _OPENINGS = (["run", "block"], ["run", "replicate", "block"])
@@ -31,5 +31,5 @@ def sheet_columns(table: Table) -> tuple[list[Column], list[Column]] | None:
 def looks_added(column: Column, blocks: Sequence[Column], roles: Roles) -> bool:
     """A search gives no factor that looks like measurements, and seldom one that is constant in blocks."""
     by_values = role_by_values(column, symbol=is_symbol(column.name))
-    nested = roles.split(blocks).fixes(roles.split([column]))
+    nested = roles.partition(*blocks).refines(roles.partition(column))
     return by_values not in (Role.FACTOR, Role.UNCLEAR) or (nested and not is_symbol(column.name))

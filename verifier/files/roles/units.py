@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 
-from verifier.files.flags import nested, say
-from verifier.files.names import Unit, names_individuals, names_labels, unit_by_name
+from verifier.files.names import Role, Unit, names_individuals, names_labels, names_people, unit_by_name
 from verifier.files.roles.guesses import role_by_values
-from verifier.files.roles.record import Reason, Role, Roles
-from verifier.files.table import Column, Options, Table
+from verifier.files.roles.record import Reason, Roles, has_groups
+from verifier.files.table import Column, Table
 from verifier.plans.units import unit_terms
 
 Terms = Sequence[Sequence[Column]]
@@ -17,26 +16,10 @@ def terms_of(formula: str, table: Table) -> Terms:
     return [[table.column(name, "--units") for name in term] for term in unit_terms(formula)]
 
 
-def grouping_columns(roles: Roles) -> list[Column]:
-    """The columns by which the plan groups its runs."""
-    columns = dict.fromkeys([*roles.used(Role.BLOCK), *(column for term in roles.units for column in term)])
-    return [column for column in columns if len(roles.split([column])) > 1]
-
-
-def units_flags(
-    roles: Roles, options: Options, layers: Sequence[Sequence[Column]], across: Column | None = None
-) -> str:
-    """The advice that puts `layers` inside the units of the plan, or crosses its blocks with a column."""
-    outer = [] if roles.units else [[column] for column in grouping_columns(roles)]
-    if across:
-        outer[-1].append(across)
-    flags = say(units=nested(roles.table, *outer, *layers, within=options.units or ""))
-    return f"{flags} in place of --block" if options.block else flags
-
-
 def numbers_individuals(column: Column) -> bool:
-    """Whether a column is named for things such as pots or patients, and has a number for each."""
-    return names_individuals(column.name) and all(any(map(str.isdigit, text)) for text in column.counts)
+    """Whether a column is named for people; or for things such as pots, and has a number for each."""
+    numbered = names_individuals(column.name) and all(any(map(str.isdigit, text)) for text in column.counts)
+    return numbered or names_people(column.name)
 
 
 def of_kind(columns: Sequence[Column], *kinds: Unit) -> list[Column]:
@@ -45,22 +28,26 @@ def of_kind(columns: Sequence[Column], *kinds: Unit) -> list[Column]:
     return [column for kind in kinds for column in by_length if unit_by_name(column.name) is kind]
 
 
-def find_plot_treatments(roles: Roles, options: Options) -> Roles:
+def find_plot_treatments(roles: Roles) -> Roles:
     """In some field books only `whole plot` and `subplot` tell what the plots received."""
     columns = of_kind(roles.spare(Role.UNITS), Unit.STRIP, Unit.WHOLE_PLOT, Unit.SUBPLOT)
     if roles.has_factors or not columns:
         return roles
-    joined = roles.split(columns)
+    joined = roles.partition(*columns)
     factors = roles.spare(Role.FACTOR)
-    labels = [c for c in factors if columns[1:] and names_labels(c.name) and roles.split([c]).is_like(joined)]
+    labels = [
+        c for c in factors if len(columns) > 1 and names_labels(c.name) and roles.partition(c) == joined
+    ]
     factors = [column for column in factors if column not in labels]
     blocks = [*roles.used(Role.BLOCK), *roles.spare(Role.BLOCK, Role.REPLICATE, Role.GROUPING)]
-    plots = [c for c in of_kind(roles.spare(Role.UNITS), Unit.PLOT) if roles.split([*blocks, c]).groups]
+    plots = [
+        c for c in of_kind(roles.spare(Role.UNITS), Unit.PLOT) if has_groups(roles.partition(*blocks, c))
+    ]
     for i, column in enumerate(columns):
         outer = [*blocks, *plots, *columns[:i]] if unit_by_name(column.name) is Unit.SUBPLOT else blocks
-        own = roles.split([column])
-        explained = roles.split([*outer, *factors]).fixes(own) or roles.given_to([column], outer, factors)
-        renumbered = len(roles.split(blocks)) > 1 and own.fixes(roles.split(blocks))
+        own = roles.partition(column)
+        explained = roles.partition(*outer, *factors).refines(own) or roles.given_to([column], outer, factors)
+        renumbered = len(roles.partition(*blocks)) > 1 and own.refines(roles.partition(*blocks))
         if not explained and not renumbered and role_by_values(column, symbol=False) is Role.FACTOR:
             roles = roles.take_for([column], Role.FACTOR, Reason.RECEIVED, labels)
     return roles
@@ -72,7 +59,7 @@ def stays_a_factor(column: Column, terms: Terms, roles: Roles) -> bool:
     It is if it looks like a factor, is no term on its own, and no other factor is given to those units;
     or if nothing else can be the treatment.
     """
-    if roles[column].reason in (Reason.RECEIVED, Reason.OPTION):
+    if roles[column].reason in (Reason.RECEIVED, Reason.OPTION) or roles[column].role is Role.TREATMENT:
         return True
     own = [set(term) for term in terms if column in term]
     factors = [c for c in roles.spare(Role.FACTOR) if not numbers_individuals(c)]
@@ -90,4 +77,4 @@ def stays_a_factor(column: Column, terms: Terms, roles: Roles) -> bool:
 
 
 def _joins(labels: Column, column: Column, roles: Roles) -> bool:
-    return roles.split([labels]).fixes(roles.split([column]))
+    return roles.partition(labels).refines(roles.partition(column))

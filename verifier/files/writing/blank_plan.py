@@ -4,7 +4,6 @@ A column of 0 and 1 may be a factor or a count of survivors, and its values cann
 column must be accounted for by its name or its place, and whatever is not counts as a result.
 """
 
-import io
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,9 +12,8 @@ from verifier import limits
 from verifier.errors import InputError
 from verifier.files.cells import level_key
 from verifier.files.formats.sources import WORKBOOK_MARK, read_grid
-from verifier.files.names import is_retired, is_symbol, names_entries, role_by_name
+from verifier.files.names import Role, is_retired, is_symbol, names_entries, role_by_name
 from verifier.files.roles.guesses import role_by_values
-from verifier.files.roles.record import Role
 from verifier.files.roles.run_sheet import factor_places
 from verifier.files.table import Column, Options, Remarks
 from verifier.plans.plan import Factor, make_factors
@@ -42,7 +40,7 @@ def sign_of_results(data: bytes, expected: Expected) -> str | None:
 
             if extra := beyond_one_table(data):
                 return f"it has {extra}"
-        grid = read_grid(io.BytesIO(data), Options(), Remarks())
+        grid = read_grid(data, Options(), Remarks())
     except InputError:
         return "it cannot be read as a plan"
     header, *rows = grid.rows

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from verifier.files.names import GIVEN, role_by_name
+from verifier.files.names import GIVEN, Role, role_by_name
 from verifier.files.reading import Experiment
-from verifier.files.roles.record import Role
 from verifier.files.table import UNCALCULATED
 
 Columns: TypeAlias = Sequence[tuple[str, Sequence[str]]]

@@ -18,7 +18,6 @@ from typing import TYPE_CHECKING
 
 from verifier import limits
 from verifier.errors import InputError
-from verifier.files.flags import say
 
 if TYPE_CHECKING:
     from verifier.files.writing.blank_plan import Expected
@@ -81,7 +80,7 @@ class Output:
         if (doubt := self._doubt()) is not None:
             raise InputError(
                 f"{self.path} was not replaced, since it may hold results: {doubt}. "
-                f"Choose another name, or say {say(overwrite=True)} (in Python, overwrite=True)"
+                "Choose another name, or say --overwrite (in Python, overwrite=True)"
             )
 
     def _doubt(self) -> str | None:

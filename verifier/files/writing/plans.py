@@ -16,13 +16,14 @@ import numpy as np
 
 from verifier.errors import InputError
 from verifier.files.cells import is_missing, natural_order, number
-from verifier.files.flags import coding, say
+from verifier.files.flags import coding
 from verifier.files.names import GIVEN
 from verifier.files.writing.blank_plan import Expected
 from verifier.files.writing.carrying import Columns, in_order
 from verifier.files.writing.output import Output, check_outputs
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan, in_replicates
+from verifier.wording import quoted
 
 SHEET_COLUMNS = ("run", "block", "seed", "response")
 
@@ -102,12 +103,11 @@ def _replicate_of(plan: Plan) -> Ints:
 def coding_advice(plan: Plan) -> list[str]:
     """A file has labels and no codes. Where reading it would code them otherwise, say how not to."""
     flags = [
-        say(levels=coding(f.name, f.labels))
+        f"--levels {quoted(coding(f.name, f.labels))}"
         for f in plan.factors
         if (f.levels > 2 and natural_order(f.labels) != list(f.labels)) or any(map(is_missing, f.labels))
     ]
-    advice = f"To keep the coding of the levels, read it with {' '.join(flags)}"
-    return [advice] * bool(flags)
+    return [f"To keep the coding of the levels, read it with {' '.join(flags)}"] if flags else []
 
 
 def decimal_text(value: Fraction) -> str:

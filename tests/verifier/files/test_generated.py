@@ -1,0 +1,62 @@
+"""The first advice gives the factors and the strata with which an experiment was made."""
+
+import io
+import itertools
+
+import numpy as np
+import pytest
+
+from tests.verifier.files.generated import KINDS, generate
+from verifier import InputError
+from verifier.files.flags import with_flags
+from verifier.files.reading import read_with
+from verifier.files.table import Options
+from verifier.plans.partition import Partition
+from verifier.remarks import advice_in
+
+ANOVA = Options(as_run=True, needs_response=True)
+
+
+def as_first_advised(text):
+    try:
+        messages = read_with(io.StringIO(text), ANOVA).warnings
+    except InputError as error:
+        messages = error.args
+    advice = advice_in(messages)
+    return read_with(io.StringIO(text), with_flags(ANOVA, advice[0].options if advice else {}))
+
+
+def is_right(made):
+    experiment = as_first_advised(made.text)
+    plan = experiment.plan
+    used = plan.units.groupings if plan.units else [Partition.by(plan.block_index)]
+    true = [Partition.by(np.array(list(map(str, groups)))) for groups in made.terms]
+    found, meant = ({groups for groups in terms if 1 < len(groups) < len(plan)} for terms in (used, true))
+    return (found, list(plan.names), experiment.advice) == (meant, made.factors, [])
+
+
+def ways_to_write(kind):
+    """Those that leave a trace of the units."""
+    needs = KINDS[kind][2]
+    for has_map, has_columns, names in itertools.product(
+        (True, False), (True, False), ("telling", "block", "meaningless")
+    ):
+        if not needs or (has_map and "map" in needs) or (has_columns and "columns" in needs):
+            if has_columns or "columns" in needs:
+                yield {"has_map": has_map, "has_columns": has_columns, "names": names}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_in_the_order_of_the_field(kind):
+    cases = list(enumerate(ways_to_write(kind)))
+    assert len(cases) >= 3
+    assert [(seed, way) for seed, way in cases if not is_right(generate(kind, seed, **way))] == []
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_in_any_order_and_with_a_plot_lost(kind):
+    cases = [
+        (seed, way) for seed, way in enumerate(ways_to_write(kind), 100) if way["names"] != "meaningless"
+    ]
+    made = [generate(kind, seed, **way, in_field_order=False, lost=seed % 2) for seed, way in cases]
+    assert [case for case, experiment in zip(cases, made, strict=True) if not is_right(experiment)] == []
