@@ -131,14 +131,10 @@ def design_options(
 
 
 def read_source(plan: str, model: int | str = 1, **options: Any) -> "Experiment":
-    """Read the file that a PLAN argument names. Doubts about the model join its warnings."""
+    """Read the file that a PLAN argument names, for this model."""
     from verifier.files.reading import read_with
-    from verifier.plans.model import model_warnings
 
-    experiment = read_with(sys.stdin.buffer if plan == "-" else plan, Options(**options, model=model))
-    return replace(
-        experiment, warnings=(*experiment.warnings, *model_warnings(experiment.plan.factors, model))
-    )
+    return read_with(sys.stdin.buffer if plan == "-" else plan, Options(**options, model=model))
 
 
 def source_path(plan: str) -> Path:

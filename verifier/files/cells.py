@@ -121,7 +121,7 @@ def _fits(text: str, mark: str) -> bool:
 
 def _decimal_mark(column: Column, texts: dict[str, str], separator: str | None) -> str:
     """The mark that more cells need. `1,234` needs neither, so it is settled by the other cells."""
-    if all(map(_is_plain_number, texts.values())) and not all(_fits(text, ",") for text in texts.values()):
+    if separator != ";" and all(map(_is_plain_number, texts.values())):
         return "."
     points, commas = (sum(_fits(text, mark) for text in texts.values()) for mark in ".,")
     if points != commas:

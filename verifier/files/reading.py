@@ -25,7 +25,7 @@ from verifier.files.roles.assignment import assign_roles
 from verifier.files.roles.coding import code_blocks, code_factors, code_units
 from verifier.files.roles.record import Partitions
 from verifier.files.table import Column, Layout, Options, Remarks, Table, column_names, rows_text
-from verifier.plans.model import model_of
+from verifier.plans.model import model_of, model_warnings
 from verifier.plans.plan import Covariate, Plan, only_runs
 from verifier.remarks import Advice, Flags, Note, Question, advice_in
 from verifier.wording import count, listing
@@ -108,7 +108,7 @@ class _Reader:
         table, partitions, on_format = self._tables[key]
         case = Case(roles := assign_roles(table, partitions, options), options)
         if question := next(iter(QUESTIONS.remarks(case)), None):
-            raise InputError(question)
+            raise InputError(Question(" ".join([question.cause, *on_format.notes]), *question.advice))
 
         remarks = Remarks([*on_format.notes], [*on_format.warnings])
         factors, codes = code_factors(roles, options, remarks)
@@ -124,7 +124,7 @@ class _Reader:
                 _covariate(column, response, table, options) for column in roles.used(Role.COVARIATE)
             ],
         )
-        found = list(RULES.remarks(case))
+        found = [*RULES.remarks(case), *model_warnings(plan.factors, options.model)]
         return Experiment(
             plan,
             tuple(response),

@@ -176,6 +176,7 @@ class Generated:
     text: str
     factors: list[str]
     terms: list[list[tuple]]
+    counter: str | None  # under a meaningless name, what numbers the samples may as well be a factor
 
 
 def generate(name, seed, *, has_map, has_columns, names, in_field_order=True, lost=0):
@@ -196,11 +197,18 @@ def generate(name, seed, *, has_map, has_columns, names, in_field_order=True, lo
                 run[column] = numbers[label]
     order = sorted(rng.sample(range(len(runs)), len(runs) - lost))
     order = order if in_field_order else shuffled(rng, order)
-    words = dict(zip(shown, shuffled(rng, "kiv lom zad wex tuf nop gry huz quo".split()), strict=False))
+    words = dict(
+        zip(
+            shown,
+            shuffled(rng, ["kiv", "lom", "zad", "wex", "tuf", "nop", "gry", "huz", "quo"]),
+            strict=False,
+        )
+    )
     header = {"telling": {}, "meaningless": words, "block": words | {"block": "block"}}[names]
     lines = [",".join([*(header.get(column, column) for column in shown), "y"])]
     lines += [",".join([*(str(written[u][c]) for c in shown), f"{rng.gauss(50, 5):.3f}"]) for u in order]
     terms = [
         [tuple(runs[u][c] for c in term) for u in order] for term in (unit_terms(units) if units else ())
     ]
-    return Generated("\n".join(lines), [header.get(factor, factor) for factor in factors], terms)
+    counter = header.get("row") if name == "samples_from_plots" else None
+    return Generated("\n".join(lines), [header.get(factor, factor) for factor in factors], terms, counter)

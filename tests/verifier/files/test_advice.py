@@ -1,24 +1,21 @@
-"""Every piece of advice that the reader prints is pasted into the command that printed it."""
+"""Every piece of advice is pasted into the command that gave it, and every rule is met."""
 
-import ast
-import re
-import shlex
 import sys
-from importlib import import_module
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
+from tests.conftest import ROOT
 from tests.samples import P3, csv_of, factorial
 from tests.verifier.files.books import BOOKS, CASES
-from tests.verifier.files.test_reading import REPLICATED, SHEET, YIELDS, run_sheet, workbook
-from verifier import files
-from verifier.files import flags as advice
+from tests.verifier.files.test_reading import REPLICATED, SHEET, YIELDS, read, run_sheet, workbook
+from verifier.files.advice import chance, field_map, structure
+from verifier.files.advice.questions import QUESTIONS
+from verifier.files.advice.rules import RULES
 from verifier.report.text import wrap
+from verifier.wording import quoted
 
-SOURCES = [
-    path for path in Path(files.__file__).parent.rglob("*.py") if path.name not in ("flags.py", "__init__.py")
-]
 SQUARE = "".join(f"{a},{b}\n" for a, b in factorial(2, 2) * 2)
 
 
@@ -48,7 +45,6 @@ SITUATIONS = [
     (REPLICATED, "check --block block"),
     (REPLICATED.replace("rep", "trial"), "check"),
     (run_sheet(weight=YIELDS), "check"),
-    (run_sheet(), "check --certificate notes"),
     (run_sheet(plot=[1, 2, 1, 2, 2, 1, 2, 1]), "check"),
     (csv_of(P3, y=["NA", *YIELDS[1:]]), "check"),
     ("block,N,seed\n1,0,old\n1,1,old\n2,0,new\n2,1,new\n", "check"),
@@ -61,77 +57,93 @@ SITUATIONS = [
     ("trt,count\n" + "".join(f"{'ab'[u % 2]},{y}\n" for u, y in enumerate("012103224011")), "anova"),
     ("x,1\n" + SQUARE, "check"),
     (workbook(SHEET, SHEET), "check"),
-    ("A,B\nlow,0\nmid,1\nhigh,2\n", "expand --along 10 --levels A=low,mid,high --out out.csv"),
+    ("A,B\n0,0\n0,1\n1,0\n1,1\n", "anova"),
+    (BOOKS["dae_split_plot"], "anova --model Variety*Nitrogen"),
+    (BOOKS["simplex_lattice"], "anova --order 1"),
 ]
 
 
 @pytest.fixture
-def said(monkeypatch):
-    """Each call of `say`, as its text and its place in the source."""
-    calls = []
+def rules_met(monkeypatch):
+    """The rules that have found something."""
+    met = set()
 
-    def say(*table, **flags):
-        caller = sys._getframe(1)
-        calls.append((advice.say(*table, **flags), Path(caller.f_code.co_filename).name, caller.f_lineno))
-        return calls[-1][0]
+    def watched(rule):
+        def test(case):
+            for remark in rule.test(case):
+                met.add(rule.finds)
+                yield remark
 
-    for path in SOURCES:
-        module = import_module(
-            ".".join(path.relative_to(Path(files.__file__).parents[2]).with_suffix("").parts)
-        )
-        if hasattr(module, "say"):
-            monkeypatch.setattr(module, "say", say)
-    return calls
+        return replace(rule, test=test)
+
+    for table in (QUESTIONS, RULES):
+        monkeypatch.setattr(table, "rows", list(map(watched, table.rows)))
+    return met
 
 
 @pytest.mark.slow
-def test_all_advice_works_when_pasted(otb, said, tmp_path, monkeypatch):
+def test_all_advice_runs_when_pasted_and_settles_its_matter(otb, rules_met, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Path("notes").write_text("Block 3 was flooded.")
-    pasted = set()
-
-    def run(command, depth):
-        """The advice that a command printed. One that is refused must have advice, for another question."""
-        said.clear()
-        outcome = otb(*command)
-        printed = outcome.out + outcome.err
-        given = [call for call in said if call[0] in printed]
-        assert outcome.status == 0 or (outcome.status == 2 and given and depth < 2), (command, printed)
-        for text, *place in given if depth == 0 or outcome.status else ():
-            assert "'" not in text
-            pasted.add(tuple(place))
-            base = list(command)
-            if f"{text} in place of --block" in printed:
-                del base[base.index("--block") : base.index("--block") + 2]
-            if "read it with" in printed:
-                base = ["check", "out.csv"]
-            again = run([*base, *shlex.split(text)], depth + 1)
-            assert text not in again, (command, text)
-        return [text for text, *_ in given]
-
+    pasted = 0
     for content, command in SITUATIONS:
         Path("file").write_bytes(content.encode() if isinstance(content, str) else content)
         verb, *flags = command.split()
-        run([verb, "file", *flags], 0)
+        outcome = otb(verb, "file", *flags, "--json")
+        assert outcome.status in (0, 2), outcome.err
+        for piece in outcome.json["advice"]:
+            typed = " ".join(map(quoted, piece["flags"]))
+            assert typed in outcome.err
+            assert "'" not in typed
+            again = otb(verb, "file", *flags, *piece["flags"], "--json")
+            assert again.status == 0, (command, typed, again.err)
+            assert piece not in again.json["advice"]
+            assert "another model" not in again.err, (command, typed)
+            pasted += 1
+    assert pasted > len(SITUATIONS) / 2
+    assert {rule.finds for rule in (*QUESTIONS.rows, *RULES.rows)} - rules_met == set()
 
-    written = {
-        (path.name, node.lineno)
-        for path in SOURCES
-        for node in ast.walk(ast.parse(path.read_text("utf-8")))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", None) == "say"
-    }
-    assert sorted(written - pasted) == []
+
+def first_flags(otb, tmp_path, text, *flags):
+    (tmp_path / "book.csv").write_text(text)
+    return [piece["flags"] for piece in otb("anova", tmp_path / "book.csv", *flags, "--json").json["advice"]]
 
 
-def test_no_advice_is_written_by_hand():
-    """A message may speak of a flag, but only `say` gives one a value."""
-    prose = {"changes", "chooses", "is", "or", "says", "needs", "which"}
-    for path in SOURCES:
-        tree = ast.parse(path.read_text("utf-8"))
-        documentation = {node.value for node in ast.walk(tree) if isinstance(node, ast.Expr)}
-        for node in ast.walk(tree):
-            if isinstance(node, ast.Constant) and isinstance(node.value, str) and node not in documentation:
-                assert set(re.findall(r"--[a-z-]+ (\S*)", node.value)) <= prose, (path.name, node.value)
+def test_the_answer_to_one_question_brings_the_units_with_it(otb, tmp_path):
+    header, *rows = BOOKS["main_and_sub"].splitlines()
+    text = "\n".join([f"{header},straw", *(f"{row},{u * u / 8}" for u, row in enumerate(rows))])
+    assert first_flags(otb, tmp_path, text) == [
+        ["--response", name, "--units", "rep/main"] for name in ("y", "straw")
+    ]
+
+
+def test_advice_undoes_a_flag_that_it_cannot_stand_beside(otb, tmp_path):
+    advice = first_flags(otb, tmp_path, BOOKS["main_and_sub"], "--block", "rep")
+    assert advice == [["--block", "none", "--units", "rep/main"]]
+
+
+def test_advice_that_would_not_run_is_withheld_and_its_warning_stays(otb, tmp_path):
+    assert first_flags(otb, tmp_path, BOOKS["tanks"], "--model", "tank sex") == []
+    assert "constant within each tank" in otb("anova", tmp_path / "book.csv", "--model", "tank sex").out
+
+
+def test_python_has_the_advice_as_options():
+    with pytest.warns(UserWarning, match="water is constant within each main"):
+        [advice] = read(BOOKS["main_and_sub"]).advice
+    assert read(BOOKS["main_and_sub"], **advice.options).plan.units.formula == "rep/main"
+
+
+@pytest.mark.parametrize("table", [QUESTIONS, RULES], ids=["questions", "warnings"])
+def test_the_manual_has_the_table_of_rules(table):
+    rows = "".join(f"| {rule.finds} | {rule.offers} |\n" for rule in table.rows)
+    assert f"| --- | --- |\n{rows}\n" in (ROOT / "docs" / "files.md").read_text("utf-8"), rows
+
+
+def test_the_manual_has_the_thresholds():
+    manual = (ROOT / "docs" / "experiments.md").read_text("utf-8")
+    for module in (chance, field_map, structure):
+        for name, value in vars(module).items():
+            if isinstance(value, float):
+                assert f"| `{name}` | {value} |" in manual
 
 
 def test_a_terminal_breaks_no_line_within_advice(monkeypatch):

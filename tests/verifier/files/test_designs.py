@@ -9,11 +9,15 @@ import pytest
 from tests.samples import P3, csv_of, factorial
 from tests.verifier.files.books import BOOKS, CASES, variety_trial
 from verifier import InputError, expand, read_experiment
-from verifier.files.flags import say
 from verifier.files.reading import read_with, without_lost_runs
 from verifier.files.table import Options
+from verifier.remarks import Advice
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+
+
+def say(**flags):
+    return Advice("", flags).typed
 
 
 def read(text, **options):
@@ -54,17 +58,17 @@ def first_word(text):
         ("blocks_that_are_whole_plots", {"units": "block"}, "water variety"),
         ("blocks_named_id", {"block": "id"}, "A B"),
         ("awkward_names", {"units": "rep/2"}, "water $ variety"),
-        ("samples_without_plots", {"factors": "trt", "units": "block/trt"}, "trt"),
+        ("samples_without_plots", {"units": "block/trt"}, "trt"),
         ("samples_without_a_column", {"units": "block/N:P"}, "N P"),
-        ("plants_in_pots", {"factors": "feed", "units": "pot:feed"}, "feed"),
-        ("mice_in_cages", {"factors": "diet", "units": "cage:diet"}, "diet"),
+        ("plants_in_pots", {"units": "feed:pot", "factors": "feed"}, "feed"),
+        ("mice_in_cages", {"units": "diet:cage", "factors": "diet"}, "diet"),
         ("blocks_in_roman_numerals", {"block": "B"}, "V N"),
         ("main_and_sub", {"units": "rep/main"}, "water variety"),
-        ("patients", {"factors": "drug", "units": "patient*period"}, "drug"),
+        ("patients", {"units": "patient*period"}, "drug"),
         ("positions_in_blocks", {"units": "block*position"}, "trt"),
-        ("environments", {"units": "env:rep", "factors": "env,gen"}, "env gen"),
+        ("environments", {"units": "env:rep"}, "env gen"),
         ("minitab_composite", {"numeric": "Temp,Time"}, "Temp Time"),
-        ("composite_with_one_centre", {"numeric": "temp,time"}, "temp time"),
+        ("composite_with_one_centre", {"response": "strength", "numeric": "temp,time"}, "temp time"),
         ("jmp_custom_surface", {"numeric": "X1,X2,X3"}, "X1 X2 X3"),
         ("face_centred", {"numeric": "A,B,C"}, "A B C"),
         ("minitab_centre_points_and_text", {"numeric": "Temp,Time"}, "Temp Time Catalyst"),
@@ -72,8 +76,9 @@ def first_word(text):
 )
 def test_the_advice_is_the_right_model_and_settles_the_matter(otb, tmp_path, book, flags, factors):
     (tmp_path / "book.csv").write_text(BOOKS[book])
-    outcome = otb("anova", tmp_path / "book.csv")
-    assert say(**flags) in (outcome.err or outcome.out.splitlines()[0])
+    outcome = otb("anova", tmp_path / "book.csv", "--json")
+    assert outcome.json["advice"][0]["flags"] == Advice("", flags).flags
+    assert say(**flags) in outcome.err
     experiment = read(book, **flags)
     assert (" ".join(experiment.plan.names), experiment.warnings) == (factors, ())
 
@@ -270,9 +275,10 @@ def test_a_mixture_gets_the_model_of_scheffe(book):
 @pytest.mark.parametrize(
     ("header", "gap", "expected"),
     [
-        ("trt,y,stand", "3.5", "--covariate stand"),
+        ("trt,y,stand", "3.5", "name it with --covariate."),
+        ("trt,y,baseline", "3.5", "--covariate baseline"),
         ("trt,yield,protein", "3.5", None),
-        ("trt,y,stand", "NA", "fill in row 4"),
+        ("trt,y,baseline", "NA", "fill in row 4"),
     ],
 )
 def test_a_measurement_after_the_response(header, gap, expected):

@@ -78,7 +78,7 @@ def test_the_right_table(otb, command):
 )
 def test_a_doubt_comes_first(otb, command, words):
     outcome = run(otb, "anova", command)
-    assert words in (outcome.err if outcome.status else outcome.out).splitlines()[0]
+    assert words in (outcome.err.splitlines()[1] if outcome.status else outcome.out.splitlines()[0])
 
 
 @pytest.mark.parametrize("command", ["centre-points", "box-behnken --numeric A,B,C", "alpha-book"])
@@ -94,3 +94,40 @@ def test_a_certificate_of_centre_points_is_refused_with_the_way_out(otb, tmp_pat
 
 def test_along_takes_no_units(otb):
     assert "--along expands categories in blocks" in run(otb, "check", "star --along 10 --units block").err
+
+
+@pytest.mark.parametrize(
+    ("name", "flags", "source", "p", "residual_df"),
+    [
+        ("mainplot-and-map", "--units rep/mainplot", "variety", "0.00134", 18),
+        ("whole-plots-row-col", "--units block/water", "water", "0.572", 3),
+        ("patches-on-map", "--units rep/tillage", "tillage", "0.16", 6),
+        ("whole-plots-on-map", "--units block/spray --factors spray,variety", "spray", "0.648", 3),
+        ("samples-named-unit", "--units block/trt", "trt", "0.706", 6),
+        ("bibd-as-surface", "--block oven", "dose", "0.000136", 8),
+        ("date-is-treatment", "--factors date,variety,density", "variety", "0.00333", 15),
+        ("screen-with-repeats", "--order 1", "A", "6.6e-05", 4),
+    ],
+)
+def test_the_first_advice_gives_the_right_test(otb, name, flags, source, p, residual_df):
+    assert [piece["flags"] for piece in run(otb, "anova", f"{name} --json").json["advice"]] == [flags.split()]
+    found = run(otb, "anova", f"{name} {flags} --json").json
+    [row] = [row for row in found["rows"] if row["source"] == source]
+    [residual] = [r for r in found["rows"] if (r["source"], r["stratum"]) == ("residual", row["stratum"])]
+    digits = 2 if "e" in p else 3
+    assert (f"{row['adjusted']['p']:.{digits}g}", residual["df"], found["warnings"]) == (p, residual_df, [])
+
+
+def test_treatments_that_were_placed_at_random_on_a_map_get_no_warning(otb):
+    found = run(otb, "anova", "crd-with-map --json").json
+    assert (found["warnings"], found["advice"]) == ([], [])
+    assert found["randomisation"].endswith("trt to single runs, without restriction.")
+
+
+def test_which_measurement_is_a_covariate_is_asked_and_not_guessed(otb):
+    found = run(otb, "anova", "id-as-covariate --response gain --json").json
+    [warning] = found["warnings"]
+    assert (found["advice"], warning.startswith("The numbers in weight1 and weight2 were")) == ([], True)
+    found = run(otb, "anova", "id-as-covariate --response gain --covariate weight1 --json").json
+    assert [round(row["ss"], 2) for row in found["rows"] if row["source"] == "diet"] == [77.34]
+    assert found["warnings"] == []

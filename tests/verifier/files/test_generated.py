@@ -32,18 +32,17 @@ def is_right(made):
     used = plan.units.groupings if plan.units else [Partition.by(plan.block_index)]
     true = [Partition.by(np.array(list(map(str, groups)))) for groups in made.terms]
     found, meant = ({groups for groups in terms if 1 < len(groups) < len(plan)} for terms in (used, true))
-    return (found, list(plan.names), experiment.advice) == (meant, made.factors, [])
+    factors = [name for name in plan.names if name != made.counter]
+    return (found, factors, experiment.advice) == (meant, made.factors, [])
 
 
 def ways_to_write(kind):
     """Those that leave a trace of the units."""
     needs = KINDS[kind][2]
-    for has_map, has_columns, names in itertools.product(
-        (True, False), (True, False), ("telling", "block", "meaningless")
-    ):
+    maps, columns = (True, False), (True, False) if "columns" in needs else (True,)
+    for has_map, has_columns, names in itertools.product(maps, columns, ("telling", "block", "meaningless")):
         if not needs or (has_map and "map" in needs) or (has_columns and "columns" in needs):
-            if has_columns or "columns" in needs:
-                yield {"has_map": has_map, "has_columns": has_columns, "names": names}
+            yield {"has_map": has_map, "has_columns": has_columns, "names": names}
 
 
 @pytest.mark.parametrize("kind", KINDS)

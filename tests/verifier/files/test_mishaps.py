@@ -6,9 +6,12 @@ import re
 import subprocess
 import sys
 import zipfile
+from fractions import Fraction
 
+import numpy as np
 import openpyxl
 import pandas as pd
+import polars as pl
 import pytest
 
 from tests.samples import P3, factorial
@@ -127,3 +130,67 @@ def test_a_narrow_code_page_spoils_no_label():
         check=True,
     )
     assert read(written.stdout).plan.factors[0].labels == ("低", "高")
+
+
+def test_a_title_with_numbers_is_passed_over_and_named():
+    with pytest.raises(InputError, match=r"Passed over as titles.*: row 1"):
+        read_experiment(CASES / "title-line.txt")
+    experiment = read_experiment(CASES / "title-line.txt", block=1, response=3)
+    assert (str(experiment.plan), experiment.rows) == ("0 1 | 0 1 | 0 1", (2, 3, 4, 5, 6, 7))
+    assert any(note.endswith("header: row 1.") for note in experiment.notes)
+
+
+def test_an_array_of_oapackage():
+    assert str(read_plan(CASES / "array.oa")) == "000 011 101 110"
+    two = "2 2 2\n1\n0 0\n1 1\n2\n0 1\n1 0\n-1\n"
+    with pytest.raises(InputError, match="just one array"):
+        read(two)
+
+
+def test_a_workbook_in_strict_open_xml():
+    experiment = read_experiment(CASES / "strict.xlsx", response="y")
+    assert (experiment.plan.factors[0].labels, experiment.block_columns) == (("a", "b", "c"), ("block",))
+    assert None not in experiment.response
+
+
+COLUMNS = {"block": [1, 1, 1, 2, 2, 2], "dose": [0.1, 0.2, 0.7] * 2, "y": [1.1, 2.2, 3.3, None, 5.5, 6.6]}
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        pd.DataFrame(COLUMNS).astype("float32"),
+        pd.DataFrame(COLUMNS).astype("Float32"),
+        pd.DataFrame(COLUMNS).astype("float32").astype({"dose": "category"}),
+        pd.DataFrame(COLUMNS).set_index("block", drop=False),
+        pd.DataFrame(COLUMNS).set_index(["block", "dose"]),
+        pl.DataFrame(COLUMNS).cast(pl.Float32),
+        pl.LazyFrame(COLUMNS),
+    ],
+    ids=["float32", "nullable", "categories", "index kept", "index", "polars", "lazy"],
+)
+def test_frames_of_every_make(frame):
+    experiment = read_experiment(frame, response="y")
+    assert (experiment.plan.factors[0].labels, experiment.plan.block_labels) == (
+        ("0.1", "0.2", "0.7"),
+        ("1", "2"),
+    )
+    assert experiment.response[2:4] == (Fraction("3.3"), None)
+
+
+def test_an_array_of_float32():
+    assert read_plan(np.array([[0.1, 0], [0.2, 0], [0.1, 1], [0.2, 1]], "float32")).factors[0].labels == (
+        "0.1",
+        "0.2",
+    )
+
+
+def test_categories_that_have_an_order_keep_it():
+    order, heat = ["low", "mid", "high"], ["mid", "high", "low"] * 2
+    for frame in (
+        pd.DataFrame({"heat": pd.Categorical(heat, [*order, "unused"], ordered=True)}),
+        pl.DataFrame({"heat": pl.Series(heat, dtype=pl.Enum(order))}),
+    ):
+        plan = read_plan(frame)
+        assert (list(plan.factors[0].labels), plan.runs[:3, 0].tolist()) == (order, [1, 2, 0])
+    assert read_plan(pd.DataFrame({"heat": pd.Categorical(heat, order)})).factors[0].labels[0] == "high"

@@ -199,7 +199,7 @@ def test_arrays():
         ("Блок" + CSV, {"sheet": "one"}, "--sheet is for .xlsx"),
         (CSV, {"encoding": "klingon"}, "not a known encoding"),
         (CSV, {"blocks": "block"}, "there is no option blocks"),
-        (CSV.replace("block", "day"), {}, "--block day, or --block none"),
+        (CSV.replace("block", "day"), {}, "--block day\n.* --block none"),
         (PAPER_LAYOUT.replace("2 0 | 2", "2 | 0 2"), {}, "row 2 has blocks of"),
     ],
 )
@@ -245,7 +245,7 @@ def test_digit_strings_from_one():
 
 
 def test_blocks_within_trials_are_asked_about():
-    with pytest.raises(InputError, match="--block trial,block, --block block, or --block none"):
+    with pytest.raises(InputError, match=r"--block trial,block\n.* --block block\n.* --block none"):
         read(REPLICATED.replace("rep", "trial"))
     assert read(csv_of(P3, trial=range(1, 9))).plan == P3
 
@@ -258,7 +258,7 @@ def run_sheet(**added):
 @pytest.mark.parametrize("added", [{"weight": YIELDS}, {"date": ["3 May"] * 4 + ["4 May"] * 4}])
 def test_a_column_added_to_a_run_sheet_is_not_silently_a_factor(added):
     assert read(run_sheet()).plan == P3
-    with pytest.raises(InputError, match=r"if not, --factors A,B,C$"):
+    with pytest.raises(InputError, match=r"is a factor.\n  For the factors A, B and C, say --factors A,B,C\n"):
         read(run_sheet(**added))
 
 

@@ -1,5 +1,6 @@
 """Whether randomising single runs could have given a layout, or it must have been made on purpose."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -41,45 +42,55 @@ def log_chance_of_constancy(
 
 
 @lru_cache(maxsize=4)  # trying advice asks again
-def arranged_by(
-    lines: tuple[Partition, ...], factors: tuple[Partition, ...], blocks: Partition
-) -> list[bool]:
+def arranged_by(lines: tuple[Partition, ...], factors: tuple[Partition, ...], blocks: Partition) -> list[bool]:
     """For each set of lines, whether the factors are spread over it more evenly than shuffling gives.
+
+    One set, or all together, must be beyond chance. A set then counts if it is hard to better by
+    shuffling along the lines that cross it.
+    """
+    whole = Partition.whole(len(blocks.groups))
+
+    def is_beyond_chance(together: Sequence[Partition]) -> bool:
+        even = all(line.crosses_evenly(factor, whole) for line in together for factor in factors)
+        return _is_rare(together, factors, blocks, EVEN_BY_CHANCE if even else SPREAD_BY_CHANCE, np.less_equal)
+
+    def counts(line: Partition) -> bool:
+        across = next((other for other in lines if not (other.refines(line) or line.refines(other))), whole)
+        return _is_rare([line], factors, blocks & across, ALSO_SPREAD, np.less)
+
+    if sum(map(len, lines)) * max(map(len, factors)) > _MOST_CELLS:
+        return [False] * len(lines)
+    arranged = any(map(is_beyond_chance, {lines, *((line,) for line in lines)}))
+    return [arranged and counts(line) for line in lines]
+
+
+def _is_rare(
+    lines: Sequence[Partition], factors: Sequence[Partition], blocks: Partition, share: float, betters: np.ufunc
+) -> bool:
+    """Whether under this `share` of shuffles within the blocks betters the layout. The seed is fixed.
 
     The measure is the sum of the squared concurrences. It is least where no treatment is repeated in a
     line and no two meet more often than they must, as in Latin squares, lattices and alpha designs.
-    The plots are shuffled within their blocks, with a fixed seed.
     """
-    cells = sum(map(len, lines)) * max(map(len, factors))
-    if cells > _MOST_CELLS:
-        return [False] * len(lines)
     in_blocks = np.argsort(blocks.groups, kind="stable")
-    places = [line.groups[in_blocks] for line in lines]
 
     def measures(orders: Ints) -> Ints:
-        """For each order of the plots, that of each set of lines and last that of all together."""
-        total = np.zeros((len(lines) + 1, len(orders)))
+        total = np.zeros(len(orders), np.int64)
         for factor in factors:
             tables = [np.zeros((len(orders), len(line), len(factor))) for line in lines]
-            for N, place in zip(tables, places, strict=True):
-                np.add.at(N, (np.arange(len(orders))[:, None], place, factor.groups[orders]), 1)
-            for i, N in enumerate([*tables, np.hstack(tables)]):
-                total[i] += ((N @ N.mT if N.shape[1] < N.shape[2] else N.mT @ N) ** 2).sum(axis=(1, 2))
-        return total.T.astype(np.int64)
+            for table, line in zip(tables, lines, strict=True):
+                np.add.at(table, (np.arange(len(orders))[:, None], line.groups[in_blocks], factor.groups[orders]), 1)
+            N = np.hstack(tables)
+            total += ((N @ N.mT if N.shape[1] < N.shape[2] else N.mT @ N) ** 2).sum(axis=(1, 2)).astype(np.int64)
+        return total
 
-    whole = Partition.whole(len(in_blocks))
-    even = [all(line.crosses_evenly(factor, whole) for factor in factors) for line in lines]
-    allowed = np.where([*even, all(even)], EVEN_BY_CHANCE, SPREAD_BY_CHANCE) * _SHUFFLES
-    batch = min(max(_MOST_CELLS // cells, 1), _FEW_SHUFFLES)
-    draw, observed = np.random.default_rng(0).random, measures(in_blocks[None])
-    shuffled = observed[:0]
+    batch = min(_MOST_CELLS // (sum(map(len, lines)) * max(map(len, factors))), _FEW_SHUFFLES)
+    draw, [observed] = np.random.default_rng(0).random, measures(in_blocks[None])
+    shuffled = np.empty(0, np.int64)
     while len(shuffled) < _SHUFFLES:
-        orders = np.argsort(blocks.groups + draw((batch, len(in_blocks))))
-        shuffled = np.vstack([shuffled, measures(orders)])
-        if ((shuffled <= observed).sum(axis=0) >= allowed).all():
-            return [False] * len(lines)
-        far_below = observed < shuffled.mean(axis=0) - _PLAIN_DEVIATIONS * shuffled.std(axis=0)
-        if len(shuffled) >= _FEW_SHUFFLES and far_below.any():
+        shuffled = np.append(shuffled, measures(np.argsort(blocks.groups + draw((batch, len(in_blocks))))))
+        if betters(shuffled, observed).sum() >= share * _SHUFFLES:
+            return False
+        if len(shuffled) >= _FEW_SHUFFLES and observed < shuffled.mean() - _PLAIN_DEVIATIONS * shuffled.std():
             break
-    varies = np.ptp(shuffled, axis=0) > 0
-    return list((varies & ((shuffled < observed).mean(axis=0) < ALSO_SPREAD))[:-1])
+    return bool((shuffled != observed).any())

@@ -104,7 +104,8 @@ def _which_factors(case: Case) -> Iterator[Question]:
         yield Question(f"{cause} No other column looks like the response.", *answers)
 
     answers = []
-    if case.options.as_run and not roles.because(Reason.SHEET):
+    is_open = case.options.as_run and not roles.because(Reason.SHEET)
+    if is_open:
         every = list(filter(case.is_treatment, every))
         if roles.table.named and (mixture := mixture_factors(every)) and {*unclear} <= {*mixture}:
             why = "For the quadratic model of a mixture, whose parts add up to a whole"
@@ -115,9 +116,10 @@ def _which_factors(case: Case) -> Iterator[Question]:
         elif case.design.factors:
             cause = f"{cause} {case.arguments}".strip()
             answers.append(case.as_designed(f"For the factors {names_of(case.design.factors)}"))
-    for factors in filter(None, (every, list(filter(case.is_treatment, sure)))):
+    choices = [every, list(filter(case.is_treatment, sure))]
+    for factors in filter(None, choices[::-1] if roles.because(Reason.SHEET) else choices):
         answers.append(case.advise(f"For the factors {names_of(factors)}", factors=factors))
-    if case.options.as_run and all(c in every and amounts_of(c) and not are_codes([c]) for c in unclear):
+    if is_open and all(c in every and amounts_of(c) and not are_codes([c]) for c in unclear):
         answers.append(case.advise("For amounts", numeric=[*roles.numeric, *unclear]))
     yield Question(cause, *answers)
 
@@ -142,4 +144,4 @@ def _no_factors(case: Case) -> Iterator[Question]:
 @QUESTIONS.rule("Nothing that looks like a response", "`--response`")
 def _no_response(case: Case) -> Iterator[Question]:
     if _lacks_response(case):
-        yield Question("say with --response which column is the response: none looks like one")
+        yield Question("say with --response which column is the response: none looks like one.")

@@ -43,10 +43,12 @@ class Structure:
 def structure_of(roles: Roles, options: Options) -> Structure:
     """The structure under the blocks that are named; without any, under a column that behaves as blocks."""
     found = _within(_named_blocks(roles, options), roles)
-    if found.blocks or options.block is not None or _is_coded_plan(roles):
+    if found.blocks or _has_chosen_blocks(options) or _is_coded_plan(roles):
+        return found
+    if len(found.treatments) == 1:
         return found
     candidates = [c for c in found.treatments if not _is_settled(c, roles) and _numbering(c)]
-    for column in sorted(roles.in_order(candidates), key=lambda c: not is_together(roles.partition(c))):
+    for column in sorted(candidates, key=lambda c: (not is_together(roles.partition(c)), -_numbering(c))):
         if _are_blocks(column, blocked := _within([column], roles), roles):
             return blocked
     return found
@@ -56,6 +58,11 @@ def crosses(roles: Roles, columns: Sequence[Column], others: Sequence[Column]) -
     """Whether nearly every combination of the first columns meets every one of the others."""
     partition = roles.partition
     return len(partition(*columns, *others)) >= COMPLETE * len(partition(*columns)) * len(partition(*others))
+
+
+def _has_chosen_blocks(options: Options) -> bool:
+    """Beside `--units`, `--block none` says nothing."""
+    return options.block is not None and options.units is None
 
 
 def _numbering(column: Column) -> int:
@@ -89,7 +96,7 @@ def _is_coded_plan(roles: Roles) -> bool:
 
 def _named_blocks(roles: Roles, options: Options) -> list[Column]:
     """Those of `--block`, or else the columns whose names announce sites, replicates, blocks or subjects."""
-    if options.block is not None or roles.because(Reason.SHEET):
+    if _has_chosen_blocks(options) or roles.because(Reason.SHEET):
         return roles.used(Role.BLOCK)
     columns = [c for c in roles.table.columns if _is_whole(c) and 1 < len(c.counts) < len(c.cells)]
     inner = [
@@ -175,7 +182,7 @@ def _within(blocks: Sequence[Column], roles: Roles) -> Structure:
         treatments += [column for column in doubtful if column not in places]
     treatments = [c for c in treatments if _is_designed(c, blocks, roles)] or treatments
 
-    recurring = [column for column in labels if len(column.counts) < len(column.cells)]
+    recurring = [c for c in labels if _is_named_as_unit(c, roles) and len(c.counts) < len(c.cells)]
     crossed = [c for c in recurring if not names.names_line(c.name) or not _numbering(c)]
     crossed = [c for c in crossed if treatments and crosses(roles, [c], [*blocks, *treatments])]
     counters = [column for column in crossed if _numbering(column)]

@@ -47,9 +47,12 @@ def _completed(advice: Advice, attempt: Attempt) -> tuple[Advice, Outcome] | Non
             obstacles = [text for text in outcome.warnings if isinstance(text, UnitsWarning)]
             if not obstacles:
                 return advice, outcome
-        if not obstacles or not obstacles[0].advice:
+        answers = [answer for obstacle in obstacles for answer in obstacle.advice]
+        if not any(isinstance(obstacle, UnitsWarning) for obstacle in obstacles):
+            answers = [answer for answer in answers if not answer.options.keys() & advice.options.keys()]
+        if not answers:
             return None
-        more = obstacles[0].advice[0]
+        more = answers[0]
         why = f"{advice.why}, and {more.why[0].lower()}{more.why[1:]}"
         advice = Advice(advice.why if more.why in advice.why else why, {**advice.options, **more.options})
     return None
