@@ -127,7 +127,7 @@ def test_a_column_that_may_be_the_blocks_is_named_beside_the_verdict(tmp_path):
 
 @pytest.mark.filterwarnings("error")
 def test_every_warning_of_the_reader_stands_beside_the_verdict(tmp_path):
-    table = "rep,block,A\n1,1,0\n1,2,1\n2,1,1\n2,2,0"
+    table = "rep,block,A\n1,1,0\n1,1,1\n1,2,1\n1,2,0\n2,1,1\n2,1,0\n2,2,0\n2,2,1"
     with pytest.warns(UserWarning, match="The labels in block repeat"):
         warnings = read_experiment(io.StringIO(table), block="block").warnings
     found = decided(tmp_path, 'estimable = "A"', f'block = "block"\ntable = """{table}"""')

@@ -258,7 +258,9 @@ def run_sheet(**added):
 @pytest.mark.parametrize("added", [{"weight": YIELDS}, {"date": ["3 May"] * 4 + ["4 May"] * 4}])
 def test_a_column_added_to_a_run_sheet_is_not_silently_a_factor(added):
     assert read(run_sheet()).plan == P3
-    with pytest.raises(InputError, match=r"is a factor.\n  For the factors A, B and C, say --factors A,B,C\n"):
+    with pytest.raises(
+        InputError, match=r"is a factor.\n  For the factors A, B and C, say --factors A,B,C\n"
+    ):
         read(run_sheet(**added))
 
 

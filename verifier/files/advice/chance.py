@@ -42,7 +42,9 @@ def log_chance_of_constancy(
 
 
 @lru_cache(maxsize=4)  # trying advice asks again
-def arranged_by(lines: tuple[Partition, ...], factors: tuple[Partition, ...], blocks: Partition) -> list[bool]:
+def arranged_by(
+    lines: tuple[Partition, ...], factors: tuple[Partition, ...], blocks: Partition
+) -> list[bool]:
     """For each set of lines, whether the factors are spread over it more evenly than shuffling gives.
 
     One set, or all together, must be beyond chance. A set then counts if it is hard to better by
@@ -52,7 +54,9 @@ def arranged_by(lines: tuple[Partition, ...], factors: tuple[Partition, ...], bl
 
     def is_beyond_chance(together: Sequence[Partition]) -> bool:
         even = all(line.crosses_evenly(factor, whole) for line in together for factor in factors)
-        return _is_rare(together, factors, blocks, EVEN_BY_CHANCE if even else SPREAD_BY_CHANCE, np.less_equal)
+        return _is_rare(
+            together, factors, blocks, EVEN_BY_CHANCE if even else SPREAD_BY_CHANCE, np.less_equal
+        )
 
     def counts(line: Partition) -> bool:
         across = next((other for other in lines if not (other.refines(line) or line.refines(other))), whole)
@@ -65,7 +69,11 @@ def arranged_by(lines: tuple[Partition, ...], factors: tuple[Partition, ...], bl
 
 
 def _is_rare(
-    lines: Sequence[Partition], factors: Sequence[Partition], blocks: Partition, share: float, betters: np.ufunc
+    lines: Sequence[Partition],
+    factors: Sequence[Partition],
+    blocks: Partition,
+    share: float,
+    betters: np.ufunc,
 ) -> bool:
     """Whether under this `share` of shuffles within the blocks betters the layout. The seed is fixed.
 
@@ -79,9 +87,13 @@ def _is_rare(
         for factor in factors:
             tables = [np.zeros((len(orders), len(line), len(factor))) for line in lines]
             for table, line in zip(tables, lines, strict=True):
-                np.add.at(table, (np.arange(len(orders))[:, None], line.groups[in_blocks], factor.groups[orders]), 1)
+                np.add.at(
+                    table, (np.arange(len(orders))[:, None], line.groups[in_blocks], factor.groups[orders]), 1
+                )
             N = np.hstack(tables)
-            total += ((N @ N.mT if N.shape[1] < N.shape[2] else N.mT @ N) ** 2).sum(axis=(1, 2)).astype(np.int64)
+            total += (
+                ((N @ N.mT if N.shape[1] < N.shape[2] else N.mT @ N) ** 2).sum(axis=(1, 2)).astype(np.int64)
+            )
         return total
 
     batch = min(_MOST_CELLS // (sum(map(len, lines)) * max(map(len, factors))), _FEW_SHUFFLES)

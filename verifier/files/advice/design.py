@@ -197,13 +197,13 @@ def _patches(
             continue
         if not (shapes := field_map.shapes(groups, around)):
             continue
-        argument = f"in each {blocks[-1].name}, each level of {':'.join(c.name for c in subset)} has "
+        argument = f"each level of {':'.join(column.name for column in subset)} has "
         if not field_map.is_listing:
-            argument += f"a patch of the map in {names_of(field_map.axes)}"
+            argument += f"one patch of each {blocks[-1].name} on the map of {names_of(field_map.axes)}"
         elif is_systematic(partition(*subset), around, field_map.coordinates(partition.runs)[0]):
             continue
         else:
-            argument += "its runs together, though the order of the levels changes"
+            argument += f"its runs together in each {blocks[-1].name}, though their order changes"
         log_layouts = len(groups) * math.log(2) / 2 if shapes > 1 else 0
         yield Grouping((*blocks, *subset), groups, Evidence.PATCHES, argument, log_layouts)
 

@@ -310,7 +310,9 @@ def _unused_measurements(case: Case) -> Iterator[Remark]:
             yield Remark(cause, case.advise("To adjust for them", covariate=[column]))
     if unnamed := [column for column in measured if not names.names_covariate(column.name)]:
         # Those after the response, or in a list of three, are likely responses too.
-        before = [response] if len(roles.spare(Role.RESPONSE)) == 1 else roles.used(Role.FACTOR, Role.TREATMENT)
+        before = (
+            [response] if len(roles.spare(Role.RESPONSE)) == 1 else roles.used(Role.FACTOR, Role.TREATMENT)
+        )
         early = columns.index(unnamed[0]) < max(map(columns.index, before))
         begins_a_series = (
             any(re.search(r"\D[01]$", c.name) for c in unnamed) and not response.name[-1].isdigit()
