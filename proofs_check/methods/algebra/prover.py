@@ -58,6 +58,7 @@ def prove(conclusion: Any, given: Iterable[Any] = (), *, timeout: float = SECOND
     if _is_settled(conclusion):
         return Finding(Verdict.UNDECIDED, "sympy left nothing to prove", _SETTLED)
     found = replace(settle(problem, float(timeout)), checked=_checked(problem))
+    found = confirmed(found, "this identity")
     if found.verdict is Verdict.PROVED:
         return replace(found, evidence=(*found.evidence, _AS_CHECKED))
     if found.verdict is Verdict.REFUTED and any(map(_is_settled, hypotheses)):
