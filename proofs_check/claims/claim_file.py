@@ -14,6 +14,7 @@ from proofs_check.claims.assertions.assertion import Assertion, Needs
 from proofs_check.claims.assertions.reader import Reader
 from proofs_check.claims.beyond import beyond_limit
 from proofs_check.claims.claim import Claim, Method, Setting
+from proofs_check.claims.classes import read_class
 from proofs_check.claims.conjunction import all_of
 from proofs_check.claims.entries import Entries
 from proofs_check.claims.finding import Finding
@@ -88,10 +89,10 @@ def read_claim_file(path: Path, read_theorem: TheoremReader | None = None) -> Cl
 
 
 def _read(top: Entries, path: Path, read_theorem: TheoremReader | None) -> ClaimFile:
-    top.allow(["format", "title", "plans", "claims", "theorems"])
+    top.allow(["format", "title", "plans", "claims", "theorems", "classes"])
     if (version := top.get("format", int, f"the number {FORMAT}", FORMAT)) != FORMAT:
         raise top.error("format", f"expected {FORMAT}, found {version}; a later otb-verifier may read it")
-    needs_plans = "claims" in top.values or "theorems" not in top.values
+    needs_plans = "claims" in top.values or not top.values.keys() & {"theorems", "classes"}
     tables = top.get(
         "plans", dict[str, _TABLE], "a table [plans.NAME] for each plan", ... if needs_plans else {}
     )
@@ -101,7 +102,10 @@ def _read(top: Entries, path: Path, read_theorem: TheoremReader | None) -> Claim
             plans[name] = read_plan_table(Entries(values, f"plans.{name}"), plans, path.parent)
         except LimitError as error:  # only the claims about it are lost
             plans[name] = error
-    readers: dict[str, Callable[[str, Entries], Claim]] = {"claims": partial(_read_claim, plans=plans)}
+    readers: dict[str, Callable[[str, Entries], Claim]] = {
+        "claims": partial(_read_claim, plans=plans),
+        "classes": read_class,
+    }
     if read_theorem:
         readers["theorems"] = lambda claim_id, entries: read_theorem(claim_id, entries, path.parent)
     claims: dict[str, Claim] = {}
@@ -112,7 +116,7 @@ def _read(top: Entries, path: Path, read_theorem: TheoremReader | None) -> Claim
             if claims.setdefault(claim.id.casefold(), claim) is not claim:
                 raise entries.error("id", f"{claim.id!r} is taken by an earlier claim")
     if not claims:
-        raise top.error("claims", "expected at least one table [[claims]] or [[theorems]]")
+        raise top.error("claims", "expected at least one table [[claims]], [[theorems]] or [[classes]]")
     ids = {claim.id for claim in claims.values()}
     built = {name: plan for name, plan in plans.items() if isinstance(plan, NamedPlan)}
     files = (path.parent / table["file"] for table in tables.values() if "file" in table)
