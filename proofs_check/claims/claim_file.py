@@ -116,7 +116,7 @@ def _read(top: Entries, path: Path, read_theorem: TheoremReader | None) -> Claim
             if claims.setdefault(claim.id.casefold(), claim) is not claim:
                 raise entries.error("id", f"{claim.id!r} is taken by an earlier claim")
     if not claims:
-        raise top.error("claims", "expected at least one table [[claims]], [[theorems]] or [[classes]]")
+        raise top.error("claims", "missing. Expected a table [[claims]], [[theorems]] or [[classes]]")
     ids = {claim.id for claim in claims.values()}
     built = {name: plan for name, plan in plans.items() if isinstance(plan, NamedPlan)}
     files = (path.parent / table["file"] for table in tables.values() if "file" in table)
