@@ -1,9 +1,9 @@
 """A claim, the checks that decide it, and the setting in which they run."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Generator, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any, TypeAlias, TypeVar, cast
+from typing import Any, NamedTuple, TypeAlias, TypeVar, cast
 
 from proofs_check.claims.finding import Finding, Verdict
 from verifier.progress import Progress, silent
@@ -35,14 +35,27 @@ class Method(StrEnum):
     FORMAL = "formal"
 
 
+class Turn(NamedTuple):
+    """A claim that is to be decided next, with what has been found of it already."""
+
+    claim: "Claim"
+    found: Mapping[Method, Finding]
+
+
+def in_order(claims: Sequence["Claim"], setting: "Setting") -> Generator[Turn, None, None]:
+    """One claim after another, all in this process."""
+    yield from (Turn(claim, {}) for claim in claims)
+
+
 @dataclass(frozen=True)
 class Setting:
-    """How far the checks of one run go. Work that several of them need is done once."""
+    """How far the checks of one run go, and in what order. Work that several of them need is done once."""
 
     spaces: tuple[Space, ...] = DEFAULT_SPACES
     examples: int = 100
     seed: int = 0
     progress: Progress = silent
+    schedule: Callable[[Sequence["Claim"], "Setting"], Generator[Turn, None, None]] = in_order
     _done: dict[Hashable, Any] = field(default_factory=dict, repr=False, compare=False)
 
     def once(self, key: Hashable, compute: Callable[[], Result]) -> Result:

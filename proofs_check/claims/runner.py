@@ -4,11 +4,13 @@ import difflib
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 from proofs_check.claims.beyond import beyond_limit
-from proofs_check.claims.claim import Claim, Method, Setting
+from proofs_check.claims.claim import Claim, Method, Setting, Turn
 from proofs_check.claims.confirmation import confirmed
 from proofs_check.claims.finding import Finding, Verdict
 from verifier.errors import InputError, LimitError
@@ -122,25 +124,31 @@ def by_methods(claims: Iterable[Claim], *methods: Method) -> list[Claim]:
 def decide(claims: Sequence[Claim], setting: Setting, prefixes: Sequence[str] = ()) -> Ledger:
     """Decide the chosen claims. Those that they rest on are decided too, but not entered."""
     started, chosen = time.perf_counter(), select(claims, prefixes)
-    known = {claim.id: claim for claim in claims}
-    decided: dict[str, Entry] = {}
+    needed, chosen_ids = with_supports(claims, prefixes), {claim.id for claim in chosen}
+    known = {claim.id: claim for claim in claims if claim.id in needed}
+    found: dict[str, Mapping[Method, Finding]] = {}
+    with closing(setting.schedule(list(known.values()), setting)) as turns:
+        for turn in turns:
+            done = f"{len(chosen_ids & found.keys())} of {len(chosen)} claims decided"
+            found[turn.claim.id] = run_checks(turn, setting, done)
 
-    def entry_for(claim: Claim) -> Entry:
-        if claim.id not in decided:
-            supports = [entry_for(known[name]) for name in claim.rests_on]
-            by_method: dict[Method, Finding] = {}
-            for method, check in claim.checks.items():
-                if not claim.needs(method, by_method):
-                    continue
-                done = sum(other.id in decided for other in chosen)
-                setting.progress(f"{done} of {len(chosen)} claims decided; now {claim.id}, {method}")
-                by_method[method] = confirmed(_within_limits(check, setting), claim.id)
-            finding = _capped(_combined(claim, by_method), supports)
-            finding = replace(finding, checked=finding.checked or claim.checked)
-            decided[claim.id] = Entry(claim, by_method, finding)
-        return decided[claim.id]
+    @cache
+    def entry_for(claim_id: str) -> Entry:
+        claim = known[claim_id]
+        finding = _capped(_combined(claim, found[claim_id]), list(map(entry_for, claim.rests_on)))
+        return Entry(claim, found[claim_id], replace(finding, checked=finding.checked or claim.checked))
 
-    return Ledger(tuple(map(entry_for, chosen)), setting, time.perf_counter() - started)
+    return Ledger(tuple(entry_for(claim.id) for claim in chosen), setting, time.perf_counter() - started)
+
+
+def run_checks(turn: Turn, setting: Setting, done: str = "") -> dict[Method, Finding]:
+    """What each check that is needed finds of a claim. `done` opens the lines of progress."""
+    claim, by_method = turn.claim, dict(turn.found)
+    for method, check in claim.checks.items():
+        if method not in by_method and claim.needs(method, by_method):
+            setting.progress(f"{done}; now {claim.id}, {method}")
+            by_method[method] = confirmed(_within_limits(check, setting), claim.id)
+    return by_method
 
 
 def _within_limits(check: Callable[[Setting], Finding], setting: Setting) -> Finding:

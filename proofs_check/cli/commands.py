@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from functools import partial
 from glob import glob
 from pathlib import Path
 from typing import Annotated, Any
@@ -49,10 +50,11 @@ def verify(
       otb verify thm-5.2
       otb verify --formal lem-4.1
     """
-    from proofs_check import audit
+    from proofs_check import audit, sharing
     from proofs_check.claims.claim import DEEP_SPACES, DEFAULT_SPACES, Setting
     from proofs_check.claims.runner import decide, select
     from proofs_check.report import folder, summary, terminal
+    from verifier.compiled import cores
 
     manuscript = audit.manuscript(claims)
     select(manuscript.claims, prefixes or ())
@@ -61,7 +63,8 @@ def verify(
     if out:
         folder.prepare(out, manuscript, overwrite=overwrite)
     with progress() as show:
-        setting = Setting(DEEP_SPACES if deep else DEFAULT_SPACES, seed=seed, progress=_by_claims(show))
+        spaces, schedule = DEEP_SPACES if deep else DEFAULT_SPACES, partial(sharing.shared, claims, cores())
+        setting = Setting(spaces, seed=seed, progress=_by_claims(show), schedule=schedule)
         ledger = decide(manuscript.claims, setting, prefixes or ())
     if json:
         print_json(summary.ledger_json(manuscript, ledger))

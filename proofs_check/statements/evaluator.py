@@ -102,17 +102,22 @@ class Evaluator:
 
     def value(self, node: Node, bound: Bound) -> Any:
         """What a node stands for. It is kept if it does not depend on all the names that change."""
+        if node in self._known:
+            return self._known[node]
         if node.operation == "variable" and node.value in bound:
             return bound[node.value]
-        if node not in self._changing:
-            self._changing[node] = tuple(node.free - self._fixed)
-        changing = self._changing[node]
+        if (changing := self._changing.get(node)) is None:
+            changing = self._changing[node] = self.depends_on(node)
         if changing and len(changing) == len(bound):
             return self._worked_out(node, bound)
         key = (node, *[bound[name] for name in changing]) if changing else node
         if key not in self._known:
             self._known[key] = self._worked_out(node, bound)
         return self._known[key]
+
+    def depends_on(self, node: Node) -> tuple[str, ...]:
+        """The names in a node that the case does not fix."""
+        return tuple(node.free - self._fixed)
 
     def _worked_out(self, node: Node, bound: Bound) -> Any:
         if node.operation == "variable":

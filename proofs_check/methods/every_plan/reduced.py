@@ -283,7 +283,9 @@ class Reduced(Evaluator):
     def balanced(self, plan: Any, a: Vector) -> Truth:
         """Then, and only then, each row of L^a K⁻¹ (L^b)′ is r^b / s for b = a. It follows for every b."""
         plan, equations = _once(plan), []
-        for b in [a, *(value for value in self.case.values.values() if isinstance(value, tuple))]:
+        for b in dict.fromkeys(
+            [a, *(value for value in self.case.values.values() if isinstance(value, tuple))]
+        ):
             N, defect, r = self.incidence(plan, a, b), self.defect(plan, a, b), self.replication(plan, b)
             for x, y in self._cells():
                 paired = self.table_entry(N, x, y) - self.table_entry(defect, x, y)

@@ -5,15 +5,17 @@ the three obey no other linear relation. Since plans can be joined, they then ob
 one. So with sympy's indeterminates for their entries, an equation holds here exactly when it does in
 every plan.
 
-A point is known by its levels (a′x, b′x), so a is (1, 0) and b is (0, 1). Of V, only its table is read.
+A point is known by its levels (a′x, b′x), so a is (1, 0) and b is (0, 1). Of V, only its table is read: the
+cells that it reaches, and its `Fibre`. Tables that differ only in that share their sums.
 """
 
 import itertools
+import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from sympy import QQ, ring
 from sympy.polys.rings import PolyElement
@@ -42,6 +44,17 @@ _NO_IDENTITIES = {
 _TABLE_OF = {"concurrence": "ll", "defect": "d", "otb": "d"}
 
 
+FIBRE = "the fibre"
+"""The name under which a `Fibre` is bound. No variable can have it."""
+
+
+class Fibre(NamedTuple):
+    """The dimension of V, and the number of its points in each cell that it reaches."""
+
+    t: int
+    points: int
+
+
 class NoIdentity(Exception):
     """The statement asks something whose answer is not the same for all that the generic case stands for."""
 
@@ -63,21 +76,21 @@ def _indeterminates(s: int, tables: tuple[tuple[str, str], ...]) -> dict[tuple[s
 class Generic(Evaluator):
     """It raises `NoIdentity` where it cannot give one truth value for every plan and every m."""
 
-    ON_NODES: ClassVar[frozenset[str]] = Evaluator.ON_NODES | {"dim"}
+    ON_NODES: ClassVar[frozenset[str]] = Evaluator.ON_NODES | {"dim", "expand"}
 
-    def __init__(
-        self, statement: Statement, field: Field, t: int, points: Mapping[Vector, int], effort: Effort
-    ) -> None:
+    def __init__(self, statement: Statement, field: Field, cells: Sequence[Vector], effort: Effort) -> None:
         [subspace], plans = statement.names(Sort.SUBSPACE), statement.names(Sort.PLAN)
         kinds = sorted({"n", *(_TABLE_OF[name] for name in statement.operations & _TABLE_OF.keys())})
         tables = [*itertools.product(plans, kinds), *((name, "m") for name in statement.names(Sort.TABLE))]
         self._entries = _indeterminates(field.order, tuple(tables)) if tables else {}
         values: dict[str, Any] = dict(zip(statement.names(Sort.VECTOR), (A, B), strict=True))
-        values[subspace] = Subspace(field, list(points), m=2)
+        values[subspace] = Subspace(field, list(cells), m=2)
         values |= {name: Counter([(name, (0, 0))]) for name in plans}
         values |= {name: self._entries[name, "m"] for name in statement.names(Sort.TABLE)}
         super().__init__(Case(field, 2, values), effort)
-        self._statement, self._t, self._points = statement, t, points
+        self._statement, self._cells = statement, list(cells)
+        self._reached = set(cells)
+        self._sums: dict[object, Any] = {}
         self._pushed = lru_cache(maxsize=None)(self._push)
 
     def _worked_out(self, node: Node, bound: Bound) -> Any:
@@ -87,27 +100,29 @@ class Generic(Evaluator):
 
     # The subspace
 
-    def dim(self, node: Node, bound: Bound) -> int:  # type: ignore[override]
+    def depends_on(self, node: Node) -> tuple[str, ...]:
+        names = super().depends_on(node)
+        return (*names, FIBRE) if any(map(_counts_points, node.walk())) else names
+
+    def dim(self, node: Node, bound: Bound) -> Any:  # type: ignore[override]
         if node.parts[0].operation != "variable":
             raise NoIdentity
-        return self._t
+        return bound[FIBRE].t
 
     def points(self, V: Subspace) -> list[Vector]:
-        return list(self._points)
+        return self._cells
 
     def total(self, node: Node, bound: Bound) -> Any:
         domain, condition, term = node.parts
         if domain.sort is not Sort.SUBSPACE:
-            return super().total(node, bound)
+            return _sum([term for _, term in self.terms(node, bound)])
         if cell := counted_cell(node, self._statement):
-            points = self._points.get(tuple(self.value(level, bound) for level in cell), 0)
-            return points * self.value(term, bound) if points else 0
-        self.effort.spend(node.length * len(self._points))
-        by_weight: dict[int, list[Any]] = {}
-        for point, weight in self._points.items():
-            if self.value(condition, inner := {**bound, node.value: point}):
-                by_weight.setdefault(weight, []).append(self.value(term, inner))
-        return sum(weight * _sum(terms) for weight, terms in by_weight.items())
+            reached = tuple(self.value(level, bound) for level in cell) in self._reached
+            return bound[FIBRE].points * self.value(term, bound) if reached else 0
+        names = sorted({*self.depends_on(condition), *self.depends_on(term)} - {node.value})
+        if (key := (node, *(bound[name] for name in names))) not in self._sums:
+            self._sums[key] = _sum([term for _, term in self.terms(node, bound)])
+        return _times(bound[FIBRE].points, self._sums[key])
 
     # Numbers
 
@@ -135,10 +150,10 @@ class Generic(Evaluator):
 
     # Plans
 
-    def expand(self, plan: Any, V: Subspace) -> Any:
-        expanded: GenericPlan = Counter()
-        for v, weight in self._points.items():
-            expanded.update({copy: weight * times for copy, times in self.translate(v, plan).items()})
+    def expand(self, node: Node, bound: Bound) -> GenericPlan:  # type: ignore[override]
+        plan, expanded = self.value(node.parts[0], bound), GenericPlan()
+        for v in self._cells:
+            expanded.update({copy: bound[FIBRE].points * n for copy, n in self.translate(v, plan).items()})
         return expanded
 
     def translate(self, v: Vector, plan: Any) -> Any:
@@ -157,18 +172,23 @@ class Generic(Evaluator):
             for cell, entry in self._entries[name, kind].items():
                 terms[levels[self.vector_add(cell, shift)]].setdefault(times, []).append(entry)
         return {
-            cell: sum(times * _sum(entries) for times, entries in by_times.items())
+            cell: _sum([_times(times, _sum(entries)) for times, entries in by_times.items()])
             for cell, by_times in terms.items()
         }
 
+    def _table(self, kind: str, plan: GenericPlan, a: Vector, b: Vector) -> dict[Vector, Any]:
+        common = math.gcd(*plan.values())
+        table = self._pushed(kind, frozenset((copy, times // common) for copy, times in plan.items()), a, b)
+        return {cell: _times(common, entry) for cell, entry in table.items()}
+
     def incidence(self, plan: Any, a: Vector, b: Vector) -> Any:
-        return self._pushed("n", frozenset(plan.items()), a, b)
+        return self._table("n", plan, a, b)
 
     def concurrence(self, plan: Any, a: Vector, b: Vector) -> Any:
-        return self._pushed("ll", frozenset(plan.items()), a, b)
+        return self._table("ll", plan, a, b)
 
     def defect(self, plan: Any, a: Vector, b: Vector) -> Any:
-        return self._pushed("d", frozenset(plan.items()), a, b)
+        return self._table("d", plan, a, b)
 
     def replication(self, plan: Any, a: Vector) -> Any:
         table = self.incidence(plan, a, (0, 0))
@@ -179,6 +199,16 @@ class Generic(Evaluator):
 
     def otb(self, plan: Any, a: Vector, b: Vector) -> bool:
         return all(self.number_equal(entry, 0) for entry in self.defect(plan, a, b).values())
+
+
+def _counts_points(node: Node) -> bool:
+    return node.operation in ("dim", "expand") or (
+        node.operation == "total" and node.parts[0].sort is Sort.SUBSPACE
+    )
+
+
+def _times(number: int, value: Any) -> Any:
+    return value if number == 1 else value * number
 
 
 def _known(number: Any) -> Any:
@@ -193,6 +223,8 @@ def _known(number: Any) -> Any:
 def _sum(terms: Sequence[Any]) -> Any:
     """Python's sum would copy the polynomial for each term."""
     polynomials = [term for term in terms if isinstance(term, PolyElement)]
+    if len(terms) == 1:
+        return terms[0]
     if not polynomials:
         return sum(terms)
     coefficients: dict[Any, Any] = {}
@@ -200,4 +232,5 @@ def _sum(terms: Sequence[Any]) -> Any:
         for monomial, coefficient in polynomial.items():
             coefficients[monomial] = coefficients.get(monomial, 0) + coefficient
     added = polynomials[0].new({monomial: value for monomial, value in coefficients.items() if value})
-    return added + sum(term for term in terms if not isinstance(term, PolyElement))
+    numbers = sum(term for term in terms if not isinstance(term, PolyElement))
+    return added + numbers if numbers else added

@@ -5,8 +5,8 @@ The theorem is then settled once for each table: as an identity on the generic p
 """
 
 from collections import Counter
-from functools import partial
-from typing import Any
+from functools import cache, partial
+from typing import Any, TypeAlias
 
 from proofs_check.claims import claim
 from proofs_check.claims.claim import Setting
@@ -17,17 +17,20 @@ from proofs_check.methods.every_plan.decision import search_field
 from proofs_check.methods.every_plan.fragment import why_not_by_levels, why_not_linear
 from proofs_check.methods.sweep.against_galois import cross_check
 from proofs_check.methods.sweep.expectation import representatives
-from proofs_check.methods.sweep.generic import Generic, NoIdentity
+from proofs_check.methods.sweep.generic import FIBRE, Fibre, Generic, NoIdentity
 from proofs_check.methods.sweep.run import Sweep, sweep
 from proofs_check.methods.sweep.shards import Space
 from proofs_check.methods.trial import by_field, name_spaces
 from proofs_check.statements.evaluator import Effort, Outcome
 from proofs_check.statements.tree import Sort, Statement
 from verifier.geometry.field import as_field
+from verifier.geometry.vectors import Vector
 from verifier.wording import count, listing
 
 LARGEST_GENERIC_FIELD = 13  # the generic plan's identities grow as s^6
-_STEPS = 100_000_000  # for one table
+_STEPS = 100_000_000  # for the tables of one kind
+_Table: TypeAlias = tuple[int, int, int]
+"""Its s, t and kind."""
 
 
 def sweep_of(space: Space, setting: Setting, **options: Any) -> Sweep:
@@ -46,7 +49,7 @@ def sweep_theorem(statement: Statement, setting: Setting) -> Finding:
     if obstacle := galois.evidence if not galois.agrees else _obstacle(statement, sweeps):
         return Finding(Verdict.UNDECIDED, asked, (obstacle,))
     tables = sorted({(done.space.s, t, kind) for done in sweeps for t, kind in done.pairs})
-    by_table = {table: _on_table(statement.with_premises(), *table) for table in tables}
+    by_table = _on_tables(statement.with_premises(), tables)
     by_solver = sorted({s for (s, _, _), outcome in by_table.items() if outcome is None or outcome in BREAKS})
     if by_solver and (reason := why_not_linear(statement)):
         return Finding(Verdict.UNDECIDED, asked, (f"It is no identity on the generic plan, and {reason}.",))
@@ -94,14 +97,26 @@ def _obstacle(statement: Statement, sweeps: list[Sweep]) -> str | None:
     return None
 
 
-def _on_table(statement: Statement, s: int, t: int, kind: int) -> Outcome | None:
-    """The worst outcome over all choices of the elements; or None, if the generic plan does not settle it."""
-    generic = Generic(statement, as_field(s), t, representatives(s, t)[kind].table(), Effort(_STEPS))
-    try:
-        outcomes = {generic.outcome(statement, elements) for elements in all_elements(statement, s)}
-    except NoIdentity:
-        return None
-    return next(outcome for outcome in (*BREAKS, Outcome.HOLDS, Outcome.VACUOUS) if outcome in outcomes)
+def _on_tables(statement: Statement, tables: list[_Table]) -> dict[_Table, Outcome | None]:
+    """For each, the worst outcome over all the elements; or None, if the generic plan does not settle it."""
+
+    @cache
+    def generic(s: int, cells: tuple[Vector, ...]) -> Generic:
+        return Generic(statement, as_field(s), cells, Effort(_STEPS))
+
+    def outcome(s: int, t: int, kind: int) -> Outcome | None:
+        counts = representatives(s, t)[kind].table()
+        [points] = set(counts.values())  # the fibres of a linear map are equal
+        evaluator, fibre = generic(s, tuple(sorted(counts))), {FIBRE: Fibre(t, points)}
+        try:
+            outcomes = {
+                evaluator.outcome(statement, {**chosen, **fibre}) for chosen in all_elements(statement, s)
+            }
+        except NoIdentity:
+            return None
+        return next(worst for worst in (*BREAKS, Outcome.HOLDS, Outcome.VACUOUS) if worst in outcomes)
+
+    return {table: outcome(*table) for table in tables}
 
 
 def _visited(sweeps: list[Sweep]) -> str:

@@ -11,7 +11,7 @@ from proofs_check.claims.claim import Setting, spaces_up_to
 from proofs_check.methods.random.cases import cases
 from proofs_check.methods.sweep import tables
 from proofs_check.methods.sweep.expectation import Triple, representatives
-from proofs_check.methods.sweep.generic import A, B, Generic
+from proofs_check.methods.sweep.generic import FIBRE, A, B, Fibre, Generic
 from proofs_check.methods.sweep.shards import Space
 from proofs_check.methods.sweep.symbolic import check_counts
 from proofs_check.methods.sweep.tables import sweep_of, sweep_theorem
@@ -94,7 +94,10 @@ def test_the_generic_expansion_specialises_to_the_one_that_is_built(data):
     case = data.draw(cases(said, [Field(3), Field(4)]))
     P, V, a, b = (case.values[name] for name in "PVab")
     plain = Evaluator(case, Effort(10**7))
-    generic = Generic(said, case.field, V.dimension, Triple(V, a, b).table(), Effort(10**7))
+    counts = Triple(V, a, b).table()
+    generic = Generic(said, case.field, list(counts), Effort(10**7))
+    expansion = next(node for node in said.walk() if node.operation == "expand")
+    expanded = generic.value(expansion, {FIBRE: Fibre(V.dimension, counts[0, 0])})
     actual = {"n": plain.incidence(P, a, b), "ll": plain.concurrence(P, a, b), "d": plain.defect(P, a, b)}
 
     def value(entry):
@@ -106,7 +109,7 @@ def test_the_generic_expansion_specialises_to_the_one_that_is_built(data):
 
     for name in ("incidence", "concurrence", "defect"):
         built = getattr(plain, name)(plain.expand(P, V), a, b)
-        symbolic = getattr(generic, name)(generic.expand(generic.variable("P"), V), A, B)
+        symbolic = getattr(generic, name)(expanded, A, B)
         assert all(value(entry) == built[cell] for cell, entry in symbolic.items())
 
 
