@@ -3,6 +3,7 @@
 import ast
 import copy
 import inspect
+import math
 from collections import Counter
 
 from proofs_check.statements.parser import parse
@@ -17,6 +18,7 @@ OPERATORS = {
     ast.Div: ast.Mult,
     ast.Pow: ast.Mult,
     ast.And: ast.Or,
+    ast.Or: ast.And,
     ast.Eq: ast.NotEq,
     ast.NotEq: ast.Eq,
     ast.In: ast.NotIn,
@@ -35,18 +37,18 @@ def _without_each(items):
 
 
 def _changes(node, bound):
-    """What may stand in the place of one node. `bound` has the names that the statement knows."""
+    """What may stand in the place of one node. `bound` has the line after which each name is known."""
     match node:
         case ast.BoolOp(op, values):
             yield from (
                 rest[0] if len(rest) == 1 else _with(node, values=rest) for rest in _without_each(values)
             )
             yield _with(node, op=OPERATORS[type(op)]())
-        case ast.Lambda(body=ast.Attribute() | ast.Compare() | ast.BoolOp() | ast.UnaryOp()):
-            yield _with(node, body=ast.Constant(True))
+        case ast.Call(ast.Attribute(attr="residual" | "g_inverse"), [operand, *_]):
+            yield operand
         case ast.List(elts):
             yield from (_with(node, elts=rest) for rest in _without_each(elts))
-        case ast.UnaryOp(ast.Not(), operand) | ast.Attribute(operand, "T"):
+        case ast.UnaryOp(ast.Not(), operand) | ast.Attribute(operand, "T" | "I"):
             yield operand
         case ast.Compare(ops=[op]) if type(op) in OPERATORS:
             yield _with(node, ops=[OPERATORS[type(op)]()])
@@ -58,9 +60,7 @@ def _changes(node, bound):
             yield ast.Constant(not value)
         case ast.Constant(int(value)):
             yield ast.Constant(value + 1)
-        case ast.Attribute(attr=name) if name in SWAPS:
-            yield _with(node, attr=SWAPS[name])
-        case ast.Name(name, ast.Load()) if name in SWAPS and SWAPS[name] in bound:
+        case ast.Name(name, ast.Load()) if name in SWAPS and bound.get(SWAPS[name], math.inf) < node.lineno:
             yield _with(node, id=SWAPS[name])
 
 
@@ -89,7 +89,8 @@ def mutants(module, label):
     body = ast.parse(inspect.getsource(module)).body
     start = [_name(node) for node in body].index(label)
     part, seen = body[start], Counter()
-    bound = {getattr(node, "arg", None) or getattr(node, "id", None) for node in ast.walk(part)}
+    used = [node for node in ast.walk(part) if isinstance(node, ast.Name)]
+    bound = {node.id: 0 for node in used} | {n.id: n.lineno for n in used if isinstance(n.ctx, ast.Store)}
     for definition, before, after in _variants(body[start], bound):
         change = f"{ast.unparse(before)} → {ast.unparse(after)}"
         seen[change] += 1
@@ -103,7 +104,9 @@ def text_mutants(table):
     """For each change to a theorem that still parses: the change in words, and its table after it."""
     texts = [*table.get("given", []), table["then"]]
     for place, text in enumerate(texts):
-        for tree, before, after in _variants(ast.parse(" ".join(text.split())), table["for_all"]):
+        for tree, before, after in _variants(
+            ast.parse(" ".join(text.split())), dict.fromkeys([*table["for_all"], "N", "LL"], 0)
+        ):
             *given, then = [*texts[:place], ast.unparse(tree), *texts[place + 1 :]]
             try:
                 parse(table["for_all"], given, then)

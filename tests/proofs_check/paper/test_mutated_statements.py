@@ -5,7 +5,6 @@ A mutant of Section 3 survives a method if all its claims still hold there.
 """
 
 import tomllib
-from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -16,6 +15,7 @@ from proofs_check.methods.random import fuzz
 from proofs_check.paper import section3
 from tests.proofs_check.paper.mutants import mutants, text_mutants
 from tests.proofs_check.theorems import PAPER, claim_of
+from verifier import InputError
 
 pytestmark = pytest.mark.xdist_group("mutants")
 
@@ -68,8 +68,10 @@ def outcomes(label):
     true, found = chosen(vars(section3)), {}
     assert {outcome(true, method) for method in true[0].checks} == {"holds"}
     for change, names in mutants(section3, label):
-        with suppress(ShapeError):
+        try:
             found |= {(change, method): outcome(chosen(names), method) for method in true[0].checks}
+        except (ShapeError, InputError) as error:
+            assert isinstance(error, ShapeError) or "shape" in str(error), change  # noqa: PT017
     return found
 
 
