@@ -61,7 +61,7 @@ def claim_values():
             claim["id"]: {
                 "verdict": claim["verdict"],
                 "replacement": claim["replacement"],
-                **plans_of(findings[claim["id"]].certificate),
+                **plans_of(findings[claim["id"]].certificate or {}),
             }
             for claim in printed["claims"]
         },
