@@ -55,7 +55,7 @@ _ROLES = {
     Role.BLOCK: f"(incomplete|inc|i|sub|random)?(block|blk|bloc|bloco|bloque|blocco|blok|blöcke){_ID}",
     Role.REPLICATE: f"(rep|rept|repl|replicat(e|ion)|repetition|superblock|wiederholung|square|sqr){_ID}",
     Role.GROUPING: (
-        "(day|batch|plate|site|location|loc|year|lot|group|litter|subject"
+        "(day|batch|plate|site|location|loc|year|lot|group|litter|herd|flock|subject"
         f"|trial|experiment|expt|exp|session|season){_ID}"
     ),
     Role.TREATMENT: (

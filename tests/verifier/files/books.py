@@ -306,6 +306,34 @@ def main_and_sub(shuffled):
             yield from ((j, w, u, water, variety) for u, variety in enumerate(shuffled("abc"), 1))
 
 
+@book("loc,row,col,gen,yield")
+def latin_squares_at_two_sites(shuffled):
+    return [(site, *run) for site in ("north", "south") for run in latin(4, shuffled)]
+
+
+@book("group,cow,period,trt,yield")
+def switchback(shuffled):
+    return [("AB"[i % 2], 300 + i, j + 1, "PQ"[(i + j) % 2]) for i in range(10) for j in range(3)]
+
+
+@book("rep,row,pos,spacing,stock,yield")
+def whole_plots_that_run_on_to_the_next_row(shuffled):
+    runs = [(j, gap, s) for j in range(1, 6) for gap in shuffled([6, 10, 14]) for s in shuffled("PQRSTU")]
+    return [(j, u // 7 + 1, u % 7 + 1, gap, stock) for u, (j, gap, stock) in enumerate(runs)]
+
+
+@book("rep,treatment,product,depth,yield")
+def factorial_with_a_control(shuffled):
+    runs = [("none", "NA"), *itertools.product(["old", "new"], [5, 10, 25])]
+    return [(j, f"T{t + 1}", *runs[t]) for j in (1, 2, 3) for t in shuffled(range(7))]
+
+
+@book("block,plot,year,gen,yield")
+def the_same_plots_in_three_years(shuffled):
+    plots = [(j, u, gen) for j in (1, 2, 3) for u, gen in enumerate(shuffled("PQRS"), 1)]
+    return [(j, u, year, gen) for year in (2001, 2002, 2003) for j, u, gen in plots]
+
+
 def variety_trial(entries):
     """Three replicates in blocks of ten, with a number and a name for each entry."""
     rng = random.Random(entries)

@@ -10,7 +10,7 @@ from tests.conftest import ROOT
 from tests.samples import P3, csv_of, factorial
 from tests.verifier.files.books import BOOKS, CASES
 from tests.verifier.files.test_reading import REPLICATED, SHEET, YIELDS, read, run_sheet, workbook
-from verifier.files.advice import chance, field_map, structure
+from verifier.files.advice import chance, field_map, rules, structure
 from verifier.files.advice.questions import QUESTIONS
 from verifier.files.advice.rules import RULES
 from verifier.report.text import wrap
@@ -140,9 +140,9 @@ def test_the_manual_has_the_table_of_rules(table):
 
 def test_the_manual_has_the_thresholds():
     manual = (ROOT / "docs" / "experiments.md").read_text("utf-8")
-    for module in (chance, field_map, structure):
+    for module in (chance, field_map, structure, rules):
         for name, value in vars(module).items():
-            if isinstance(value, float):
+            if name.isupper() and name[0] != "_" and isinstance(value, int | float):
                 assert f"| `{name}` | {value} |" in manual
 
 

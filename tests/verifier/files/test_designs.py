@@ -67,6 +67,11 @@ def first_word(text):
         ("patients", {"units": "patient*period"}, "drug"),
         ("positions_in_blocks", {"units": "block*position"}, "trt"),
         ("environments", {"units": "env:rep"}, "env gen"),
+        ("latin_squares_at_two_sites", {"units": "loc/(row*col)", "factors": "loc,gen"}, "loc gen"),
+        ("switchback", {"units": "group:cow*period", "factors": "group,trt"}, "group trt"),
+        ("whole_plots_that_run_on_to_the_next_row", {"units": "rep/spacing"}, "spacing stock"),
+        ("factorial_with_a_control", {"factors": "treatment"}, "treatment"),
+        ("the_same_plots_in_three_years", {"units": "block/plot", "factors": "year,gen"}, "year gen"),
         ("minitab_composite", {"numeric": "Temp,Time"}, "Temp Time"),
         ("composite_with_one_centre", {"response": "strength", "numeric": "temp,time"}, "temp time"),
         ("jmp_custom_surface", {"numeric": "X1,X2,X3"}, "X1 X2 X3"),
@@ -315,3 +320,8 @@ def test_measurements_with_ties_before_the_factors_are_no_factor():
 def test_a_question_names_the_cell_that_caused_it():
     text = BOOKS["minitab_centre_point"].replace(",0.4,", ",,", 1)
     assert "column Conc: an empty cell is unlike the rest" in first_word(text)
+
+
+def test_scores_of_one_series_with_the_response_are_no_factors():
+    rows = [f"{j},{'PQRS'[t]},{int(j + t == 6)},{j * 7 + t * t}.5" for j in range(1, 5) for t in range(4)]
+    assert read("\n".join(["block,gen,day7,day14", *rows]), response="day14").plan.names == ("gen",)

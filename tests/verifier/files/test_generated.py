@@ -2,6 +2,7 @@
 
 import io
 import itertools
+import random
 
 import numpy as np
 import pytest
@@ -59,3 +60,30 @@ def test_in_any_order_and_with_a_plot_lost(kind):
     ]
     made = [generate(kind, seed, **way, in_field_order=False, lost=seed % 2) for seed, way in cases]
     assert [case for case, experiment in zip(cases, made, strict=True) if not is_right(experiment)] == []
+
+
+@pytest.mark.parametrize("s", [2, 3])
+@pytest.mark.parametrize("kind", ["at random", "confounded", "fraction", "complete"])
+def test_no_coded_factor_of_a_factorial_plan_is_taken_for_units(kind, s):
+    rng = random.Random(f"{kind} {s}")
+    for _ in range(20):
+        names = ["temp", "time", "salt", "oil"][: rng.randint(2, 4)]
+        runs = list(itertools.product(range(s), repeat=len(names)))
+        blocks = {
+            "at random": [rng.choices(runs, k=s) for _ in range(12)],
+            "confounded": [[run for run in runs if sum(run) % s == c] for c in range(s)] * 2,
+            "fraction": [[run for run in runs if sum(run) % s == 0] * 2],
+            "complete": [runs] * 3,
+        }[kind]
+        labels = [rng.choice(["012", "123", ["lo", "hi", "top"]]) for _ in names]
+        lines = [
+            ",".join([str(j), *(own[x] for own, x in zip(labels, run, strict=True)), f"{rng.random():.4f}"])
+            for j, block in enumerate(blocks, 1)
+            for run in sorted(block)
+        ]
+        text = "\n".join([",".join(["block", *names, "y"]), *lines])
+        try:
+            messages = read_with(io.StringIO(text), ANOVA).warnings
+        except InputError as error:
+            messages = error.args
+        assert not any("another model" in message for message in messages), text

@@ -1,6 +1,8 @@
 """Whether randomising single runs could have given a layout, or it must have been made on purpose."""
 
+import math
 from collections.abc import Sequence
+from enum import Enum, auto
 from functools import lru_cache
 
 import numpy as np
@@ -21,15 +23,25 @@ ALSO_SPREAD = 0.01
 
 _SHUFFLES, _FEW_SHUFFLES = 1000, 50
 _PLAIN_DEVIATIONS = 6  # so far below the mean of a few shuffles, the rest are not needed
+_RECTANGLES_PER_GROUP, _TILINGS_PER_PLOT = math.sqrt(2), 1.8
 _MOST_CELLS = 2_000_000  # treatments × lines
 
 
-def log_chance_of_constancy(
-    factor: Partition, groups: Partition, plots: Partition, blocks: Partition
-) -> float:
-    """For levels that are dealt at random to the plots of each block, to be constant on the groups.
+class Tiling(Enum):
+    """The shapes of groups on a map. The more freedom they take, the more layouts pass for patches."""
 
-    It is the number of ways to deal them to groups, over the number of ways to deal them to plots.
+    ONE_SHAPE = auto()
+    RECTANGLES = auto()
+    RAGGED = auto()
+
+
+def log_chance_of_constancy(
+    factor: Partition, groups: Partition, plots: Partition, blocks: Partition, tiling: Tiling
+) -> float:
+    """For levels that are dealt at random to the plots of each block, to be constant on such groups.
+
+    It is the number of ways to deal them to groups, over the number of ways to deal them to plots,
+    times a generous count of the tilings.
     """
     log_factorial = np.log(np.arange(len(plots) + 1).clip(1)).cumsum()
     cells = blocks & factor
@@ -38,7 +50,12 @@ def log_chance_of_constancy(
         in_blocks, in_cells = (np.bincount(partition.groups[units.first]) for partition in (blocks, cells))
         return float(log_factorial[in_blocks].sum() - log_factorial[in_cells].sum())
 
-    return log_ways(groups) - log_ways(plots)
+    log_tilings = {
+        Tiling.ONE_SHAPE: 0,
+        Tiling.RECTANGLES: len(groups) * math.log(_RECTANGLES_PER_GROUP),
+        Tiling.RAGGED: len(plots) * math.log(_TILINGS_PER_PLOT),
+    }
+    return log_ways(groups) - log_ways(plots) + log_tilings[tiling]
 
 
 @lru_cache(maxsize=4)  # trying advice asks again

@@ -43,7 +43,7 @@ class Grouping:
     groups: Partition
     evidence: Evidence
     argument: str
-    log_layouts: float = 0  # of the other layouts that would have passed for the same
+    tiling: chance.Tiling = chance.Tiling.ONE_SHAPE
 
     def lies_in(self, other: "Grouping") -> bool:
         """Whether its groups are smaller than the other's, and lie within them."""
@@ -85,8 +85,25 @@ def design_of(roles: Roles, options: Options) -> Design:
     ]
     plots = _beyond_chance(plots, roles.partition(*structure.blocks), treatments, roles)
     further = _further_blocks(structure, treatments, plots, lines, roles)
-    distinct = {grouping.groups: grouping for grouping in reversed([*blocks, *further, *plots])}
-    return Design(structure, factors, list(reversed(distinct.values())))
+    groupings = _distinct([*blocks, *further, *plots])
+    by_site = Grouping(
+        tuple(sites), roles.partition(*sites), Evidence.BLOCKS, f"{names_of(sites)} groups the runs"
+    )
+    if sites and len(_outermost(groupings)) > 1 and all(grouping.lies_in(by_site) for grouping in groupings):
+        groupings.insert(0, by_site)  # no one term within the sites is there to test them against
+    return Design(structure, factors, groupings)
+
+
+def _distinct(groupings: Sequence[Grouping]) -> list[Grouping]:
+    """Of those with the same groups, the first."""
+    first: dict[Partition, Grouping] = {}
+    for grouping in groupings:
+        first.setdefault(grouping.groups, grouping)
+    return list(first.values())
+
+
+def _outermost(groupings: Sequence[Grouping]) -> list[Grouping]:
+    return [grouping for grouping in groupings if not any(map(grouping.lies_in, groupings))]
 
 
 def constant_on(groups: Partition, factors: Sequence[Column], roles: Roles) -> list[Column]:
@@ -127,6 +144,8 @@ def _blocks(
         argument = f"{column.name} groups the runs"
         if not has_groups(roles.partition(*term)) and i > 0:
             term, argument = (*columns[: i - 1], column), f"{column.name} crosses {columns[i - 1].name}"
+            if constant_on(roles.partition(*term), treatments, roles):  # as periods within sequences would
+                term = (column,)
         elif given := roles.given_to([column], columns[:i], treatments):
             argument = constant_within(given, [column])
         elif i > 0:
@@ -195,7 +214,7 @@ def _patches(
         groups = partition(*blocks, *subset)
         if len(groups) == len(around) or not has_groups(groups):
             continue
-        if not (shapes := field_map.shapes(groups, around)):
+        if (tiling := field_map.tiling(groups, around)) is None:
             continue
         argument = f"each level of {':'.join(column.name for column in subset)} has "
         if not field_map.is_listing:
@@ -204,8 +223,7 @@ def _patches(
             continue
         else:
             argument += f"its runs together in each {blocks[-1].name}, though their order changes"
-        log_layouts = len(groups) * math.log(2) / 2 if shapes > 1 else 0
-        yield Grouping((*blocks, *subset), groups, Evidence.PATCHES, argument, log_layouts)
+        yield Grouping((*blocks, *subset), groups, Evidence.PATCHES, argument, tiling)
 
 
 def _accounts_for(
@@ -227,7 +245,7 @@ def _beyond_chance(
     candidates: Sequence[Grouping], blocks: Partition, treatments: Sequence[Column], roles: Roles
 ) -> list[Grouping]:
     """Those on which a factor is constant beyond chance, given the others. The weakest goes first."""
-    kept = list({grouping.groups: grouping for grouping in reversed(candidates)}.values())[::-1]
+    kept = _distinct(candidates)
 
     def doubt(grouping: Grouping) -> float:
         around = reduce(and_, (other.groups for other in kept if grouping.lies_in(other)), blocks)
@@ -239,9 +257,10 @@ def _beyond_chance(
             return -math.inf
         inside = [other.groups for other in kept if other.lies_in(grouping)]
         plots = min(inside, key=len, default=Partition.single_runs(roles.partition.runs))
-        log_chance = chance.log_chance_of_constancy(roles.partition(*given), grouping.groups, plots, around)
+        levels = roles.partition(*given)
+        log_chance = chance.log_chance_of_constancy(levels, grouping.groups, plots, around, grouping.tiling)
         threshold = chance.CONSTANT_AMONG_PLOTS if inside else chance.CONSTANT_BY_CHANCE
-        return log_chance + grouping.log_layouts - math.log(threshold)
+        return log_chance - math.log(threshold)
 
     while kept and doubt(weakest := max(kept, key=doubt)) >= 0:
         kept.remove(weakest)
@@ -257,7 +276,7 @@ def _further_blocks(
 ) -> Iterator[Grouping]:
     """Groups of whole plots beside the blocks. Lines count only if the treatments were arranged by them."""
     partition, blocks = roles.partition, tuple(structure.blocks)
-    largest = [unit.groups for unit in units if not any(unit.lies_in(other) for other in units)]
+    largest = [unit.groups for unit in _outermost(units)]
     if len(largest) > 1:
         return
     [plots] = largest or [Partition.single_runs(partition.runs)]
@@ -271,7 +290,7 @@ def _further_blocks(
             continue
         if crosses_blocks or column in lines:
             tested[term] = groups
-        elif column.numbers and np.ptp(groups.sizes) <= 1:
+        elif (column.numbers or column in unblocked) and np.ptp(groups.sizes) <= 1:
             yield Grouping(term, partition(*term), Evidence.BLOCKS, f"{column.name} groups the runs")
 
     given = constant_on(plots, treatments, roles)
@@ -291,10 +310,7 @@ def _further_blocks(
 
 def formula(groupings: Sequence[Grouping], around: Partition, roles: Roles) -> str:
     """The groupings that lie within `around`, in the notation of Wilkinson and Rogers."""
-    outermost = [
-        grouping for grouping in groupings if not any(grouping.lies_in(other) for other in groupings)
-    ]
-    outermost.sort(key=lambda grouping: roles.table.columns.index(grouping.columns[-1]))
+    outermost = sorted(_outermost(groupings), key=lambda g: roles.table.columns.index(g.columns[-1]))
     crossing = reduce(and_, (grouping.groups for grouping in outermost))
     inner = [g for g in groupings if g not in outermost and g.groups != crossing]
     below_all = [grouping for grouping in inner if grouping.groups.refines(crossing)]

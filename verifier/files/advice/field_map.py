@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from verifier.files.names import names_line
+from verifier.files.advice.chance import Tiling
+from verifier.files.names import names_line, names_position
 from verifier.files.roles.record import Roles, has_groups
 from verifier.files.table import Column
 from verifier.geometry.field import Ints
@@ -34,7 +35,19 @@ class FieldMap:
         numbers = [np.array(axis.numbers)[axis.places] for axis in self.axes] or [np.arange(runs)]
         return [*numbers, np.zeros(runs, np.int64)][:2]
 
-    def shapes(self, groups: Partition, blocks: Partition) -> int:
+    def tiling(self, groups: Partition, blocks: Partition) -> Tiling | None:
+        """How the groups tile their blocks, if each is one patch. It may run on from one row to the next."""
+        if shapes := self.rectangles(groups, blocks):
+            return Tiling.ONE_SHAPE if shapes == 1 else Tiling.RECTANGLES
+        if len(self.axes) < 2:
+            return None
+        x, y = self.coordinates(len(groups.groups))
+        down, along = (_stretches(groups, np.lexsort((*keys, blocks.groups))) for keys in ((x, y), (y, x)))
+        if len(groups) in (len(down), len(along)):
+            return Tiling.RECTANGLES  # but for the turn of a row
+        return Tiling.RAGGED if len(down | along) == len(groups) else None
+
+    def rectangles(self, groups: Partition, blocks: Partition) -> int:
         """The number of shapes, if each group has a rectangle of its block to itself; otherwise 0."""
         rows, columns = ((blocks & Partition.by(x)).groups for x in self.coordinates(len(blocks.groups)))
         columns = columns - _extent(columns, blocks)[0][blocks.groups]
@@ -48,6 +61,13 @@ class FieldMap:
         if (inside != groups.sizes).any():
             return 0
         return len(Partition.by(bottom - top) & Partition.by(right - left))
+
+
+def _stretches(groups: Partition, order: Ints) -> Partition:
+    """The unbroken stretches of each group, with the runs in this order."""
+    stretches = np.empty_like(order)
+    stretches[order] = np.cumsum(np.diff(groups.groups[order], prepend=0) != 0)
+    return Partition.by(stretches)
 
 
 def _extent(values: Ints, groups: Partition) -> tuple[Ints, Ints]:
@@ -66,15 +86,14 @@ def grids(columns: Sequence[Column], blocks: Sequence[Column], roles: Roles) -> 
     for pair in itertools.combinations(sorted(lines, key=lambda c: not names_line(c.name)), 2):
         places = partition(*blocks, *pair)
         height, width = (np.bincount(around.groups[partition(*blocks, c).first]) for c in pair)
-        named = all(names_line(column.name) for column in pair)
+        named = all(names_line(column.name) or names_position(column.name) for column in pair)
         if named or (not has_groups(places) and len(places) >= FILLED * (height @ width)):
             yield FieldMap(pair)
 
 
-def is_together(groups: Partition, places: Ints | None = None) -> bool:
-    """Whether the runs of each group follow one another, in the file or in the order of some places."""
-    met = groups.groups if places is None else groups.groups[np.argsort(places, kind="stable")]
-    return int(np.count_nonzero(np.diff(met))) < len(groups)
+def is_together(groups: Partition) -> bool:
+    """Whether the runs of each group follow one another in the file."""
+    return int(np.count_nonzero(np.diff(groups.groups))) < len(groups)
 
 
 def is_systematic(levels: Partition, blocks: Partition, places: Ints | None = None) -> bool:

@@ -124,6 +124,25 @@ def _which_factors(case: Case) -> Iterator[Question]:
     yield Question(cause, *answers)
 
 
+@QUESTIONS.rule("Factors that lack a level for the controls, beside labels for all treatments", "`--factors`")
+def _gaps_in_factors(case: Case) -> Iterator[Question]:
+    roles = case.roles
+    gaps = [column for column in case.factors if any(map(is_missing, column.counts))]
+    if not gaps or case.options.factors or case.options.levels:
+        return
+    for labels in (c for c in (*roles.spare(Role.REPEAT), *case.factors) if names.names_labels(c.name)):
+        spelt_out = roles.given_to([labels], [], case.factors)
+        if labels not in gaps and {*gaps} <= {*spelt_out}:
+            factors = roles.in_order(
+                [labels, *(factor for factor in case.factors if factor not in spelt_out)]
+            )
+            empty = next(filter(is_missing, gaps[0].counts))
+            yield Question(
+                str(gaps[0].bad_cell(empty, "gives no level. Fill it in, or name it with --levels.")),
+                case.advise(f"To compare the treatments by {labels.name}", factors=factors),
+            )
+
+
 @QUESTIONS.rule("Nothing that looks like a factor", "`--factors`, `--treatment` or `--numeric`")
 def _no_factors(case: Case) -> Iterator[Question]:
     roles = case.roles

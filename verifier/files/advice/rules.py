@@ -16,8 +16,7 @@ from verifier.files.advice.trial import UnitsWarning
 from verifier.files.cells import is_lost, is_missing, number
 from verifier.files.flags import handle
 from verifier.files.names import Role
-from verifier.files.roles import amounts
-from verifier.files.roles.guesses import USUAL_LEVELS, role_by_values
+from verifier.files.roles import amounts, guesses
 from verifier.files.roles.record import Reason, has_groups
 from verifier.files.roles.units import numbers_individuals
 from verifier.files.table import Column, names_of, rows_text
@@ -102,7 +101,7 @@ def _replicates_as_blocks(case: Case) -> Iterator[Remark]:
             )
             if changes >= max(
                 0 if field_map.is_listing else SCATTERED * runs, 1.5 * len(replicates)
-            ) and not field_map.shapes(replicates, roles.partition()):
+            ) and not field_map.rectangles(replicates, roles.partition()):
                 yield Remark(
                     f"Each {column.name} was taken as a block, but its runs are scattered over "
                     f"{names_of(field_map.axes)}.",
@@ -276,9 +275,9 @@ def _dropped_factors(case: Case) -> Iterator[Remark]:
                 names.is_exported(column.name)
                 or len(roles.partition(column, *roles.used(Role.BLOCK, Role.UNITS))) == len(column.cells)
             )
-            doubtful = not numbers_plots and role_by_values(column, symbol=False) is Role.FACTOR
+            doubtful = not numbers_plots and guesses.role_by_values(column, symbol=False) is Role.FACTOR
         else:
-            recurs = len(column.counts) <= USUAL_LEVELS or min(column.counts.values()) > 1
+            recurs = len(column.counts) <= guesses.USUAL_LEVELS or min(column.counts.values()) > 1
             doubtful = columns.index(column) < last and recurs
         if doubtful and case.is_treatment(column):
             cause = f"Column {column.name} was taken for {roles[column].role}."

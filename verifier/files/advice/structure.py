@@ -21,6 +21,9 @@ from verifier.plans.partition import Partition
 COMPLETE = 0.85
 """Columns are crossed if this share of their combinations occurs, which leaves room for lost plots."""
 
+FEWEST_TREATMENTS = 4
+"""With fewer left beside it, a column of 1, 2, 3 is taken for a factor of a small factorial plan."""
+
 _SETTLED = (Reason.OPTION, Reason.SHEET, Reason.CODES, Reason.RECEIVED, Reason.NAMES_UNITS)
 
 
@@ -125,7 +128,7 @@ def _named_blocks(roles: Roles, options: Options) -> list[Column]:
     if not blocks and roles.units and all(term[0] is roles.units[0][0] for term in roles.units):
         blocks = [column for column in roles.units[0] if roles[column].role is Role.UNITS]
     blocks = [column for column in blocks if not _revisits_units(column, blocks, roles)]
-    return sorted(blocks, key=lambda c: sum(_lies_in(c, other, roles) for other in blocks))
+    return sorted(blocks, key=lambda c: -sum(_lies_in(other, c, roles) for other in blocks))
 
 
 def _is_whole(column: Column) -> bool:
@@ -151,7 +154,11 @@ def _revisits_units(time: Column, blocks: Sequence[Column], roles: Roles) -> boo
     factors = [c for c in (*roles.used(Role.FACTOR), *roles.spare(Role.FACTOR)) if c not in blocks]
     units = [
         *others,
-        *(column for column in roles.spare(Role.UNITS) if len(column.counts) < len(column.cells)),
+        *(
+            column
+            for column in (*roles.spare(Role.UNITS), *roles.used(Role.UNITS))
+            if len(column.counts) < len(column.cells)
+        ),
     ]
     kept = roles.partition(*units).refines(roles.partition(*factors))
     return bool(units) and kept and crosses(roles, [time], units)
@@ -188,9 +195,11 @@ def _within(blocks: Sequence[Column], roles: Roles) -> Structure:
     counters = [column for column in crossed if _numbering(column)]
     samples = [c for c in labels if c not in crossed and names.names_samples(c.name) and _numbering(c)]
     counters += [column for column in samples if treatments and crosses(roles, [*blocks, column], treatments)]
-    for column in crossed:
-        if column not in counters and (blocks or has_groups(roles.partition(column, *treatments))):
+    for column in (column for column in crossed if column not in counters):
+        if blocks or len(treatments) > 1 or has_groups(roles.partition(column, *treatments)):
             treatments.append(column)
+        elif names.may_name_blocks(column.name):
+            counters.append(column)
     labels = [column for column in labels if column not in (*treatments, *counters)]
     return Structure(blocks, roles.in_order(treatments), labels, counters)
 
@@ -220,7 +229,9 @@ def _is_nested(column: Column, blocks: Sequence[Column], factors: Sequence[Colum
         around = roles.partition(*(factor for factor in factors if _lies_in(column, factor, roles)))
     has_others = any(factor is not column for factor in factors)
     is_measurement = number(column.cells[0]) is not None and not _numbering(column) and np.ptp(own.sizes) > 1
-    return has_others and not is_measurement and 1 < len(around) < len(own) and own.refines(around)
+    renumbers_blocks = bool(blocks) and len(own) >= FEWEST_TREATMENTS and _numbering(column) == 2
+    is_inside = len(around) > 1 and own.refines(around) and (len(own) > len(around) or renumbers_blocks)
+    return has_others and is_inside and not is_measurement
 
 
 def _places(
@@ -238,7 +249,7 @@ def _places(
         treated = partition(*sure)
         haphazard = [c for c in doubtful if len(partition(c, *sure)) < len(partition(c)) * len(treated)]
         on_a_map = {axis for grid in grids([*haphazard, *labels], [], roles) for axis in grid.axes}
-        replicated = has_groups(treated) and treated.sizes.min() > 1
+        replicated = len(treated) > 2 and treated.sizes.min() > 1 and np.ptp(treated.sizes) <= 1
         return [column for column in haphazard if column in on_a_map and replicated]
     in_order = {column for column in doubtful if is_systematic(partition(column), partition(*blocks))}
     rest = []
@@ -247,8 +258,12 @@ def _places(
             treatments.append(column)
         else:
             rest.append(column)
-    if len(treatments) > 1 and not crosses(roles, treatments, blocks[:1]):
+    if len(partition(*treatments)) < FEWEST_TREATMENTS:
         return []
+    if not crosses(
+        roles, treatments, blocks[:1]
+    ):  # which only the entries of incomplete blocks may fail to do
+        rest = [c for c in rest if len(treatments) == 1 and len(partition(c)) < len(partition(*treatments))]
     if not sure:  # only the order of the file tells a place from a treatment
         rest = [column for column in rest if column in in_order and not in_order.issuperset(treatments)]
 
@@ -280,12 +295,15 @@ def _are_blocks(column: Column, found: Structure, roles: Roles) -> bool:
     if not found.treatments or names.label_blocks(column.counts):
         return bool(found.treatments)
     plots = partition(column, *found.treatments)
+    if len(plots) <= 2 * FEWEST_TREATMENTS:
+        return False
     if has_groups(plots) and not any(partition(column, label) == plots for label in found.labels):
         return False
     if not crosses(roles, [column], found.treatments):
         more_like_a_count = _numbering(column) - _numbering(found.treatments[0]) + is_together(blocks) / 2
         regular = np.ptp(blocks.sizes) <= 1 and treatments.sizes.min() > 1 and len(blocks | treatments) == 1
-        return bool(len(found.treatments) == 1 and regular and more_like_a_count > 0)
+        has_entries = len(found.treatments) == 1 and len(treatments) >= FEWEST_TREATMENTS
+        return bool(has_entries and regular and more_like_a_count > 0)
     if is_together(blocks) and not is_systematic(treatments, blocks):
         return True
     labels = [label for label in found.labels if has_groups(partition(label))]
@@ -293,5 +311,5 @@ def _are_blocks(column: Column, found: Structure, roles: Roles) -> bool:
     return (
         bool(numbered_afresh)
         or any(partition(label).refines(blocks) for label in labels)
-        or any(grid.shapes(blocks, partition()) for grid in grids(labels, [], roles))
+        or any(grid.rectangles(blocks, partition()) for grid in grids(labels, [], roles))
     )

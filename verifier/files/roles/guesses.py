@@ -39,6 +39,8 @@ def guess(column: Column, table: Table, options: Options) -> ColumnRole:
     if table.named and names_entries(column.name) and len(level_counts(column)) > 1:
         return ColumnRole(Role.FACTOR, Reason.NAME)
     role = _likeliest(column, table, options)
+    if role in (Role.FACTOR, Role.UNCLEAR) and _is_like_the_response(column, options):
+        return ColumnRole(Role.RESPONSE, Reason.VALUES)
     if role is Role.FACTOR and names_setting(column.name):
         if any(role_by_name(other.name) is Role.GROUPING for other in table.columns):
             return ColumnRole(Role.GROUPING, Reason.NAME)
@@ -46,6 +48,18 @@ def guess(column: Column, table: Table, options: Options) -> ColumnRole:
     return ColumnRole(
         role, Reason.NAME if table.named and role is role_by_name(column.name) else Reason.VALUES
     )
+
+
+def _is_like_the_response(column: Column, options: Options) -> bool:
+    """Whether it has lopsided numbers, and is of one series with the response, as `day7` and `day14` are."""
+    stem, other = (name.rstrip("0123456789") for name in (column.name, options.response or ""))
+    if (
+        stem != other
+        or column.name == stem
+        or any(number(text) is None for text in filter(_has_value, column.counts))
+    ):
+        return False
+    return max(column.counts.values()) > 3 * min(column.counts.values()) and not options.factors
 
 
 def _likeliest(column: Column, table: Table, options: Options) -> Role:
