@@ -80,7 +80,7 @@ class Case:
 
     @cached_property
     def arguments(self) -> str:
-        """Where the design differs from the reading, and why, as a sentence; or nothing."""
+        """The clauses that say where the design differs from the reading, if it does."""
         design, roles = self.design, self.roles
         clauses = list(dict.fromkeys(grouping.argument for grouping in self.ignored))
         named = {column for grouping in design.groupings for column in grouping.columns}
@@ -88,7 +88,7 @@ class Case:
             clauses.append(f"{names_of(added)} was not used, though it is crossed with all the rest")
         if dropped := [c for c in self.factors if c not in design.factors and c not in named]:
             clauses.append(f"{names_of(dropped)} may only label runs or places, and be no factor")
-        return f"The layout points to another model: {'; '.join(clauses)}." if clauses else ""
+        return "; ".join(clauses)
 
     def as_designed(self, why: str) -> Advice:
         """The advice to read the file by its design."""

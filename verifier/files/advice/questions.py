@@ -60,9 +60,13 @@ def _which_blocks(case: Case) -> Iterator[Question]:
     answers = [case.advise(f"For blocks by {names_of(choice)}", block=choice) for choice in choices]
     cause = f"it is unclear which columns make the blocks: the candidates are {names_of(columns)}."
     if case.options.as_run and roles.table.named and case.design.factors:
-        cause = f"{cause} {case.arguments}".strip()
+        cause += _evidence(case)
         answers.insert(0, case.as_designed(describe(case)))
     yield Question(cause, *answers, case.advise("For no blocks", block=[]))
+
+
+def _evidence(case: Case) -> str:
+    return f" As it is laid out, {case.arguments}." if case.arguments else ""
 
 
 def describe(case: Case) -> str:
@@ -114,7 +118,7 @@ def _which_factors(case: Case) -> Iterator[Question]:
             why = "For amounts, as the plan looks like one for a response surface"
             answers.append(case.advise(why, numeric=roles.in_order([*roles.numeric, *surface])))
         elif case.design.factors:
-            cause = f"{cause} {case.arguments}".strip()
+            cause += _evidence(case)
             answers.append(case.as_designed(f"For the factors {names_of(case.design.factors)}"))
     choices = [every, list(filter(case.is_treatment, sure))]
     for factors in filter(None, choices[::-1] if roles.because(Reason.SHEET) else choices):

@@ -46,7 +46,7 @@ def _design(case: Case) -> Iterator[Remark]:
         if taken_for_blocks and crosses(case.roles, [column], factors):
             why = f"If {column.name} only counts the repeats of a treatment"
             answers.append(case.advise(why, block=[], factors=factors))
-    yield UnitsWarning(case.arguments, *answers)
+    yield UnitsWarning(f"The layout points to another model: {case.arguments}.", *answers)
 
 
 @RULES.rule("For `expand` and `search`: no blocks, and a column that groups the runs", "`--block`")
