@@ -10,7 +10,7 @@ from proofs_check.claims.claim_file import PlanClaim, read_claim_file
 from proofs_check.claims.commentary import Commentary
 from proofs_check.claims.finding import Finding
 from proofs_check.claims.runner import decide
-from proofs_check.methods.theorems import read_theorem
+from proofs_check.methods.theorems import TheoremClaim, read_theorem
 from verifier.errors import InputError
 
 
@@ -28,6 +28,11 @@ class Manuscript:
     commentary: Commentary = field(default_factory=Commentary)
     coq_version: str = ""
     formal_definitions: str = ""
+
+    @property
+    def proofs(self) -> list[Path]:
+        """The Coq files that its theorems name."""
+        return [claim.proof for claim in self.claims if isinstance(claim, TheoremClaim) and claim.proof]
 
     @property
     def wording(self) -> str:
@@ -56,16 +61,20 @@ def manuscript(claim_file: str | os.PathLike[str] | None) -> Manuscript:
 
 
 def with_formal_proofs(paper: Manuscript, prefixes: Sequence[str]) -> Manuscript:
-    """The paper, with Coq as one more check of the claims that these prefixes choose."""
+    """The same, with Coq as one more check of the chosen claims that name a proof."""
     from proofs_check.methods.formal.coq import find_coq
-    from proofs_check.methods.formal.development import SHIPPED
-    from proofs_check.paper import formal
+    from proofs_check.methods.formal.development import DEFINITIONS
+    from proofs_check.methods.formal.proofs import with_checks
 
-    if paper.inputs:
-        raise InputError("the formal proofs are of the paper's claims, and a claim file has none")
+    if not paper.proofs:
+        raise InputError(
+            'there is no formal proof to check, since no theorem has a key proof = "file.v". '
+            "For each theorem, --out writes a file in which to prove it"
+        )
     coq = find_coq()
-    claims = formal.with_checks(paper.claims, prefixes, SHIPPED, coq)
-    return replace(paper, claims=claims, coq_version=coq.version, formal_definitions=SHIPPED.definitions)
+    claims = with_checks(paper.claims, prefixes, coq)
+    definitions = DEFINITIONS.read_text(encoding="utf-8")
+    return replace(paper, claims=claims, coq_version=coq.version, formal_definitions=definitions)
 
 
 def verify(
@@ -73,7 +82,7 @@ def verify(
 ) -> dict[str, Finding]:
     """What `otb verify` finds, by id: for the paper or a file of `claims`, and for ids with these prefixes.
 
-    With `formal`, Coq checks the proofs of Sections 2 and 4. It is an `InputError` if Coq is not installed.
+    With `formal`, Coq checks the proofs that the theorems name. It is an `InputError` if Coq is missing.
 
     >>> verify("thm-5.2-plan")["thm-5.2-plan"].evidence[0]
     'The rank is 31 of 32: {AC^2, BD} holds 3 of its 4 df.'

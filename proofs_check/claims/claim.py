@@ -109,6 +109,10 @@ class Claim:
         """Whether a check is still to be run, after these."""
         return True
 
+    def in_light_of(self, so_far: Mapping[Method, Finding], method: Method, finding: Finding) -> Finding:
+        """What a check has shown, given what those before it found."""
+        return finding
+
     def rank(self, finding: Finding) -> tuple[int, ...]:
         """The finding of least rank stands: a counterexample, or else the strongest."""
         return (0,) if finding.verdict is Verdict.REFUTED else (1, finding.verdict.weakness)

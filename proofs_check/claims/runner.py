@@ -147,7 +147,8 @@ def run_checks(turn: Turn, setting: Setting, done: str = "") -> dict[Method, Fin
     for method, check in claim.checks.items():
         if method not in by_method and claim.needs(method, by_method):
             setting.progress(f"{done}; now {claim.id}, {method}")
-            by_method[method] = confirmed(_within_limits(check, setting), claim.id)
+            found = confirmed(_within_limits(check, setting), claim.id)
+            by_method[method] = claim.in_light_of(by_method, method, found)
     return by_method
 
 

@@ -35,7 +35,7 @@ def verify(
     seed: Seed = 0,
     json: JsonFlag = False,
     formal: Annotated[
-        bool, typer.Option("--formal", help="Prove Sections 2 and 4 for every field. It needs Coq.")
+        bool, typer.Option("--formal", help="Check the theorems' proofs for every field. It needs Coq.")
     ] = False,
     verbose: Annotated[
         bool, typer.Option("--verbose", help="Give every claim in full, with its evidence.")
@@ -74,13 +74,16 @@ def verify(
         closing = [f"Decided in {duration(ledger.seconds)}."]
         if not verbose:
             closing.append("An id, the start of one, or --verbose shows what was checked in full, and why.")
-        if not (formal or claims):
-            closing.append("With Coq, --formal checks proofs of Sections 2 and 4 for every finite field.")
+        if manuscript.proofs and not formal:
+            proofs = "the file's proofs" if claims else "proofs of Sections 2 and 4 for every finite field"
+            closing.append(f"With Coq, --formal checks {proofs}.")
         print_lines([*terminal.overview(manuscript, ledger, verbose=verbose), "", wrap(" ".join(closing))])
     if out:
         written = folder.write_folder(out, manuscript, ledger, overwrite=overwrite)
         certificates = count(written, "certificate")
         note(f"Wrote {out / 'report.html'}, errata.tex, findings.md, and {certificates} with their checker.")
+        if (statements := out / folder.COQ_FOLDER / "Statements.v").exists() and claims:
+            note(f"{statements} states the theorems in Coq. Beside it are the files in which to prove them.")
         if others := len(list((out / "certificates").glob("*.json"))) - written:
             note(f"The folder also holds {count(others, 'earlier certificate')} of claims outside this run.")
     if strict and (failed := [entry.claim.id for entry in ledger if not entry.finding]):

@@ -46,6 +46,16 @@ class TheoremClaim(Claim):
             return False
         return method is not Method.EXHAUSTIVE or not so_far.get(Method.DECISION)
 
+    def in_light_of(self, so_far: Mapping[Method, Finding], method: Method, finding: Finding) -> Finding:
+        """Coq also proves a theorem that is about nothing. Any other verdict shows that this one is not."""
+        if method is not Method.FORMAL or not finding or self.theorem is None:
+            return finding
+        assumes = self.theorem.with_premises().given or "inverse" in self.theorem.operations
+        if not assumes or any(found.verdict is not Verdict.UNDECIDED for found in so_far.values()):
+            return finding
+        reason = "The proof is sound, but no case is known that meets the hypotheses, so it may say nothing."
+        return Finding(Verdict.UNDECIDED, "the hypotheses may never hold", (reason, *finding.evidence))
+
     def rank(self, finding: Finding) -> tuple[int, ...]:
         """What stops short of a verdict outweighs the evidence of small cases, and a sweep of small plans
         counts for less than random trials, which reach further."""

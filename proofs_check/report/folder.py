@@ -14,6 +14,7 @@ from proofs_check.report import pages
 from verifier.errors import InputError
 from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Kind, Output, check_outputs, marked
 
+COQ_FOLDER = "coq"
 _SEAL = b"% Written by otb verify --out, which replaces this file until it is edited. Checksum: "
 _RELEASED_OPENING = rb"\nWe checked .* by computer, in exact arithmetic, and found support"
 
@@ -60,6 +61,12 @@ def _certificate(folder: Path, claim: Claim, overwrite: bool) -> Output:
     return Output(folder / "certificates" / f"{claim.id}.json", CERTIFICATE, overwrite)
 
 
+def _coq_files(folder: Path, manuscript: Manuscript, overwrite: bool) -> list[tuple[Output, bytes]]:
+    from proofs_check.methods.formal.project import project_files
+
+    return project_files(folder / COQ_FOLDER, manuscript.claims, overwrite=overwrite)
+
+
 def prepare(folder: Path, manuscript: Manuscript, *, overwrite: bool = False) -> None:
     """Make the folder, and find out before any work is done whether all of it can be written."""
     if folder.exists() and not folder.is_dir():
@@ -67,11 +74,14 @@ def prepare(folder: Path, manuscript: Manuscript, *, overwrite: bool = False) ->
     (folder / "certificates").mkdir(parents=True, exist_ok=True)
     outputs = [Output(folder / name, page.kind, overwrite) for name, page in _PAGES.items()]
     outputs += [_certificate(folder, claim, overwrite) for claim in manuscript.claims]
-    check_outputs(outputs, manuscript.inputs)
+    if coq_files := _coq_files(folder, manuscript, overwrite):
+        (folder / COQ_FOLDER).mkdir(exist_ok=True)
+        outputs += [output for output, _ in coq_files]
+    check_outputs(outputs, [*manuscript.inputs, *filter(Path.exists, manuscript.proofs)])
 
 
 def write_folder(folder: Path, manuscript: Manuscript, ledger: Ledger, *, overwrite: bool = False) -> int:
-    """Write the pages, the certificates and their checker. Returns the number of certificates."""
+    """Write the pages, the certificates, their checker and the Coq files. Returns how many certificates."""
     written = 0
     for entry in ledger:
         output, text = _certificate(folder, entry.claim, overwrite), pages.certificate_of(entry)
@@ -82,4 +92,6 @@ def write_folder(folder: Path, manuscript: Manuscript, ledger: Ledger, *, overwr
             written += 1
     for name, page in _PAGES.items():
         Output(folder / name, page.kind, overwrite).write(page.render(manuscript, ledger))
+    for output, content in _coq_files(folder, manuscript, overwrite):
+        output.write(content)
     return written

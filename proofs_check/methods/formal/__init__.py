@@ -1,1 +1,1 @@
-"""Proofs for every finite field and dimension: the Coq files, and what runs Coq on them."""
+"""Proofs for every finite field and dimension: a library in Coq, and what runs Coq on proofs that use it."""

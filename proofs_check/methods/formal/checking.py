@@ -1,4 +1,4 @@
-"""Whether Coq accepts theorems, as they are stated and with no assumption.
+"""Whether Coq accepts proofs, of the theorems as they are stated and with no assumption.
 
 The proof files are not trusted. They are compiled, and then a file written here, which imports none of
 their names or notations, gives each proof the type of its statement and asks what the proof assumes.
@@ -11,7 +11,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from proofs_check.methods.formal.coq import LIBRARY, Coq, CoqError, CoqTimeoutError
-from proofs_check.methods.formal.development import STATEMENTS, Development, Theorem
+from proofs_check.methods.formal.development import STATEMENTS, Development, Proof
+from proofs_check.statements.coq import identifier
 from verifier.progress import Progress, silent
 from verifier.wording import count, printable
 
@@ -19,37 +20,30 @@ _NO_ASSUMPTIONS = "Closed under the global context"
 
 
 def faults(
-    theorems: Sequence[Theorem], development: Development, coq: Coq, progress: Progress
-) -> dict[Theorem, str | None]:
-    """For each theorem, why it is not accepted, or None if it is. Only the files they need are compiled."""
+    proofs: Sequence[Proof], development: Development, coq: Coq, progress: Progress
+) -> dict[Proof, str | None]:
+    """For each proof, why it is not accepted, or None if it is. Only the files they need are compiled."""
     with tempfile.TemporaryDirectory(prefix="otb-coq-") as folder:
         (library := Path(folder, "library")).mkdir()
         build = Build(development, coq, library, progress)
-        found = {theorem: build.compile(STATEMENTS) or build.compile(theorem.file) for theorem in theorems}
-        compiled = [theorem for theorem in theorems if found[theorem] is None]
+        found = {proof: build.compile(proof.file) or build.compile(STATEMENTS) for proof in proofs}
+        compiled = [proof for proof in proofs if found[proof] is None]
         return found | build.check(compiled) if compiled else found
 
 
-def _check_file(theorems: Sequence[Theorem]) -> str:
-    """The statements are bound before any proof file is loaded."""
-    lines = [f"Require {LIBRARY}.{STATEMENTS}."]
-    lines += [f"Definition {name}_stated : Prop := {LIBRARY}.{STATEMENTS}.{name}." for _, name in theorems]
-    for file, name in theorems:
-        lines += [
-            f"Require {LIBRARY}.{file}.",
-            f"Definition {name}_proved : {name}_stated := {LIBRARY}.{file}.{name}.",
-            f'Redirect "{name}" Print Assumptions {name}_proved.',
-        ]
-    return "\n".join(lines) + "\n"
+def _not_as_stated(proof: Proof, error: CoqError) -> str:
+    """The place of the error is left out, since it is in a file that the user never sees."""
+    reason = str(error).split("Error:", 1)[-1].strip()
+    return f"{printable(proof.file.name)} has no proof of `{proof.theorem} : {proof.goal()}`. {reason}"
 
 
-def _assumed(theorem: Theorem, answer: Path) -> str | None:
+def _assumed(proof: Proof, answer: Path) -> str | None:
     """Coq lists axioms and admitted lemmas, and whatever was defined with one of its checks turned off."""
     said = answer.read_text(encoding="utf-8", errors="replace").strip() if answer.exists() else ""
     if said == _NO_ASSUMPTIONS:
         return None
     listed = printable(textwrap.shorten(said, 400, placeholder=" …")) or "Coq gave no answer."
-    return f"Print Assumptions does not clear {theorem.name}. {listed}"
+    return f"{proof.theorem} is admitted, or rests on an axiom or on a check that was turned off. {listed}"
 
 
 @dataclass(frozen=True)
@@ -60,43 +54,70 @@ class Build:
     coq: Coq
     library: Path
     progress: Progress = silent
-    _faults: dict[str, str | None] = field(default_factory=dict)
+    _faults: dict[Path, str | None] = field(default_factory=dict)
+    _modules: dict[Path, str] = field(default_factory=dict)
 
-    def compile(self, file: str) -> str | None:
+    def __post_init__(self) -> None:
+        self._modules.update({file: file.stem for file in self.development.library})
+
+    def _module(self, file: Path) -> str:
+        """Its name in Coq. No file takes the place of another, even where case is ignored."""
+        if file not in self._modules:
+            name, taken = identifier(file.stem), {name.lower() for name in self._modules.values()}
+            while name.lower() in taken:
+                name += "_"
+            self._modules[file] = name
+        return self._modules[file]
+
+    def compile(self, file: Path) -> str | None:
         """Compile a file after those that it imports, once. Returns the reason if that fails."""
         if file not in self._faults:
-            self._faults[file] = f"{file}.v imports itself."  # seen only if its imports lead back to it
+            self._faults[file] = f"{file.name} imports itself."  # seen only if its imports lead back to it
             self._faults[file] = self._compile(file)
         return self._faults[file]
 
-    def _compile(self, file: str) -> str | None:
+    def _compile(self, file: Path) -> str | None:
         try:
-            text, imports = self.development.source(file), self.development.imports(file)
+            content, imports = self.development.source(file), self.development.imports(file)
         except OSError as error:
-            return f"{file}.v cannot be read: {error.strerror}."
+            return f"{printable(str(file))} cannot be read: {error.strerror}."
         if fault := next(filter(None, map(self.compile, imports)), None):
             return fault
-        self.progress(f"Coq is compiling {file}.v")
-        (source := self.library / f"{file}.v").write_text(text, encoding="utf-8")
+        self.progress(f"Coq is compiling {printable(file.name)}")
+        (source := self.library / f"{self._module(file)}.v").write_bytes(content)
         try:
             self.coq.compile(source, self.library)
         except CoqError as error:
-            return str(error)
+            return str(error).replace(source.name, printable(file.name))
         return None
 
-    def check(self, theorems: Sequence[Theorem]) -> dict[Theorem, str | None]:
-        """Check compiled theorems together. Coq stops at its first error, so then each half is tried."""
-        self.progress(f"Coq is checking the statements and assumptions of {count(len(theorems), 'theorem')}")
+    def _check_file(self, proofs: Sequence[Proof]) -> str:
+        """The statements are bound before any proof file is loaded."""
+        statements = f"{LIBRARY}.{STATEMENTS.stem}"
+        lines = [f"Require {statements}."]
+        lines += [f"Definition {p.theorem}_goal : Prop := {p.goal(f'{statements}.')}." for p in proofs]
+        for proof in proofs:
+            module, name = f"{LIBRARY}.{self._module(proof.file)}", proof.theorem
+            lines += [
+                f"Require {module}.",
+                f"Definition {name}_checked : {name}_goal := @{module}.{name}.",
+                f'Redirect "{name}" Print Assumptions {name}_checked.',
+            ]
+        return "\n".join(lines) + "\n"
+
+    def check(self, proofs: Sequence[Proof]) -> dict[Proof, str | None]:
+        """Check compiled proofs together. Coq stops at its first error, so then the rest are tried again."""
+        self.progress(f"Coq is checking the statements and assumptions of {count(len(proofs), 'theorem')}")
         # The folder is new, so any answer in it was written by this check.
         source = Path(tempfile.mkdtemp(dir=self.library.parent), "Check.v")
-        source.write_text(_check_file(theorems), encoding="utf-8")
+        source.write_text(self._check_file(proofs), encoding="utf-8")
+        answers = {proof: source.with_name(f"{proof.theorem}.out") for proof in proofs}
+        found: dict[Proof, str | None] = {}
         try:
             self.coq.compile(source, self.library)
         except CoqTimeoutError as error:
-            return dict.fromkeys(theorems, str(error))
+            return dict.fromkeys(proofs, str(error))
         except CoqError as error:
-            if half := len(theorems) // 2:
-                return self.check(theorems[:half]) | self.check(theorems[half:])
-            [only] = theorems
-            return {only: f"{only.file}.v has no proof of {only.name} as it is stated. {error}"}
-        return {theorem: _assumed(theorem, source.with_name(f"{theorem.name}.out")) for theorem in theorems}
+            failed, *later = [proof for proof in proofs if not answers[proof].exists()] or proofs
+            found = {failed: _not_as_stated(failed, error), **(self.check(later) if later else {})}
+        return {proof: _assumed(proof, answer) for proof, answer in answers.items()} | found

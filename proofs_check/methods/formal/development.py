@@ -1,48 +1,88 @@
-"""A folder of Coq files: the statements in one, and their proofs in the others."""
+"""The Coq files of a run: the library, the generated statements, and the proofs that are offered."""
 
 import re
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from proofs_check.methods.formal.coq import LIBRARY
+from proofs_check.statements.coq import definition, identifier
+from proofs_check.statements.tree import Statement
 
-STATEMENTS = "Statements"
-_IMPORTS = re.compile(rf"^From {LIBRARY} Require (?:Import )?([\w ]+)\.", re.MULTILINE)
-_STATEMENT = re.compile(r"^Definition (\w+) : Prop :=.*?\.$", re.MULTILINE | re.DOTALL)
-_HEADING = re.compile(r"^\(\* Section ", re.MULTILINE)
+LIBRARY_FOLDER = Path(__file__).parent / "library"
+DEFINITIONS = LIBRARY_FOLDER / "Definitions.v"
+STATEMENTS = LIBRARY_FOLDER / "Statements.v"
+"""It is imported like a file of the library, but its text is generated."""
+
+_OPENING = f"""\
+(* The theorems of a claim file, each over one field. Definitions.v says what the names mean. *)
+
+From mathcomp Require Import all_ssreflect all_algebra.
+From {LIBRARY} Require Import Definitions.
+Local Open Scope ring_scope."""
+_REQUIRE = re.compile(rf"(From\s+{LIBRARY}\s+)?Require\s+(?:Import\s+|Export\s+)?([\w\s.]+?)\.(?!\S)")
 
 
-class Theorem(NamedTuple):
-    """The file that proves a statement, and the name that both the statement and its proof have."""
+class Proof(NamedTuple):
+    """What a `file` is to prove: that the statement called `name` holds in every field, or in none."""
 
-    file: str
+    file: Path
     name: str
+    refutes: bool = False
+
+    @property
+    def theorem(self) -> str:
+        """The name that it has in the file."""
+        return f"{self.name}_disproof" if self.refutes else f"{self.name}_proof"
+
+    def goal(self, prefix: str = "") -> str:
+        """Its type, with `prefix` before the name of the statement."""
+        return f"forall F, {'~ ' if self.refutes else ''}{prefix}{self.name}_statement F"
+
+
+def coq_names(ids: Iterable[str]) -> dict[str, str]:
+    """A name for each id. They differ even as names of files where case is ignored.
+
+    >>> coq_names(["Thm-4.2", "thm.4-2"])
+    {'Thm-4.2': 'thm_4_2', 'thm.4-2': 'thm_4_2_'}
+    """
+    names: dict[str, str] = {}
+    for claim_id in ids:
+        names[claim_id] = identifier(claim_id.lower(), names.values())
+    return names
+
+
+def stated(name: str, statement: Statement) -> str:
+    """The definition that a `Proof` of this name is about."""
+    return definition(f"{name}_statement", statement)
 
 
 @dataclass(frozen=True)
 class Development:
-    """The sources. Files are named without their `.v`."""
+    """The text of Statements.v, and where the other files are found."""
 
-    folder: Path
+    statements: str
 
-    def source(self, file: str) -> str:
-        """The text of a file."""
-        return (self.folder / f"{file}.v").read_text(encoding="utf-8")
+    @classmethod
+    def of(cls, theorems: Mapping[str, Statement]) -> "Development":
+        """The development that states these theorems, by their names in Coq."""
+        return cls("\n\n".join([_OPENING, *map(stated, theorems, theorems.values())]) + "\n")
 
-    def imports(self, file: str) -> list[str]:
-        """The files of this folder that must be compiled before this one."""
-        return [name for names in _IMPORTS.findall(self.source(file)) for name in names.split()]
+    def source(self, file: Path) -> bytes:
+        """The content of a file."""
+        return self.statements.encode() if file == STATEMENTS else file.read_bytes()
+
+    def imports(self, file: Path) -> list[Path]:
+        """The files that must be compiled before this one: of the library, or else of its own folder."""
+        names = []
+        for is_relative, listed in _REQUIRE.findall(self.source(file).decode(errors="replace")):
+            names += listed.split() if is_relative else re.findall(rf"\b{LIBRARY}\.(\w+)", listed)
+        library = {path.stem: path for path in self.library}
+        found = [library.get(name, file.parent / f"{name}.v") for name in names]
+        return [path for path in found if path == STATEMENTS or path.is_file()]
 
     @property
-    def statements(self) -> dict[str, str]:
-        """The text of each statement, by name."""
-        return {found[1]: found[0] for found in _STATEMENT.finditer(self.source(STATEMENTS))}
-
-    @property
-    def definitions(self) -> str:
-        """The file of statements, as far as the heading of the paper's first section."""
-        return _HEADING.split(self.source(STATEMENTS))[0].strip()
-
-
-SHIPPED = Development(Path(__file__).parent)
+    def library(self) -> list[Path]:
+        """The files that every proof can import."""
+        return [*sorted(LIBRARY_FOLDER.glob("*.v")), STATEMENTS]

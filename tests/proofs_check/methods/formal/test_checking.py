@@ -5,96 +5,123 @@ from dataclasses import replace
 import pytest
 
 from proofs_check.methods.formal.checking import faults
-from proofs_check.methods.formal.development import Development, Theorem
+from proofs_check.methods.formal.development import Development, Proof
 
 pytestmark = pytest.mark.slow
 
 STATEMENTS = """\
-Definition easy : Prop := forall n, 0 + n = n.
-Definition hard : Prop := forall n, n + 0 = n.
+Definition easy_statement (n : nat) : Prop := 0 + n = n.
+Definition hard_statement (n : nat) : Prop := n + 0 = n.
 """
-EASY = (
-    "From OTB Require Import Statements.\nTheorem easy : Statements.easy. Proof. intro; reflexivity. Qed.\n"
-)
-HARD = "Theorem hard : Statements.hard. Proof. intro n; symmetry; apply plus_n_O. Qed."
-WEAKER = "Theorem hard : 1 + 0 = 1. Proof. reflexivity. Qed."
+EASY = """\
+From OTB Require Import Statements.
+Theorem easy_proof : forall n, easy_statement n. Proof. intro; reflexivity. Qed.
+"""
+STATED = "Theorem hard_proof : forall n, hard_statement n."
+HARD = f"{STATED} Proof. intro n; symmetry; apply plus_n_O. Qed."
+NOT_AS_STATED = "A.v has no proof of `hard_proof : forall F, hard_statement F`."
 
 
-def outcome(coq, folder, theorems, **files):
-    for name, text in {"Statements": STATEMENTS, **files}.items():
-        (folder / f"{name}.v").write_text(text + "\n")
-    wanted, shown = [Theorem(*theorem.split(".")) for theorem in theorems], []
-    found = faults(wanted, Development(folder), coq, shown.append)
-    assert {path.suffix for path in folder.iterdir()} == {".v"}
-    return [found[theorem] for theorem in wanted], shown
+def outcome(coq, folder, theorems, files):
+    for name, text in files.items():
+        (path := folder / f"{name}.v").parent.mkdir(exist_ok=True)
+        path.write_text(text + "\n")
+    wanted = [Proof(folder / f"{file}.v", name) for file, name in (t.split(".") for t in theorems)]
+    shown = []
+    found = faults(wanted, Development(STATEMENTS), coq, shown.append)
+    assert {path.suffix for path in folder.rglob("*.*")} == {".v"}
+    return [found[proof] for proof in wanted], shown
 
 
 def test_honest_proofs_are_accepted(coq, tmp_path):
-    found, shown = outcome(coq, tmp_path, ["A.easy", "A.hard"], A=EASY + HARD, Unused="Nonsense.")
+    found, shown = outcome(coq, tmp_path, ["A.easy", "A.hard"], {"A": EASY + HARD, "Unused": "Nonsense."})
     assert found == [None, None]
     assert shown[:-1] == ["Coq is compiling Statements.v", "Coq is compiling A.v"]
 
 
-CHEATS = {
-    "admitted": ("Theorem hard : Statements.hard. Admitted.", "Axioms: A.hard"),
+NO_PROOFS = {
+    "admitted": (f"{STATED} Admitted.", "hard_proof is admitted, or rests on an axiom"),
     "admitted lemma": (
-        "Lemma step : Statements.hard. Admitted. Theorem hard : Statements.hard. exact step. Qed.",
+        f"Lemma step : forall n, hard_statement n. Admitted. {STATED} exact step. Qed.",
         "Axioms: A.step",
     ),
-    "axiom": ("Axiom cheat : False. Theorem hard : Statements.hard. case cheat. Qed.", "A.cheat : False"),
+    "axiom": (f"Axiom cheat : False. {STATED} case cheat. Qed.", "A.cheat : False"),
     "unguarded fixpoint": (
         "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n. Set Guard Checking.\n"
-        "Theorem hard : Statements.hard. case (loop 0). Qed.",
+        f"{STATED} case (loop 0). Qed.",
         "assumed to be guarded",
     ),
     "positivity unchecked": (
         "Unset Positivity Checking. Inductive Bad := bad : (Bad -> False) -> Bad. Set Positivity Checking.\n"
         "Definition no (b : Bad) : False := match b with bad f => f b end.\n"
-        "Theorem hard : Statements.hard. case (no (bad no)). Qed.",
+        f"{STATED} case (no (bad no)). Qed.",
         "assumed to be positive",
     ),
     "universes unchecked": (f"Unset Universe Checking. {HARD}", "unsafe hierarchy"),
-    "weakened": (WEAKER, "no proof of hard as it is stated"),
+    "weakened": ("Theorem hard_proof : hard_statement 1. Proof. reflexivity. Qed.", NOT_AS_STATED),
     "one more hypothesis": (
-        "Theorem hard : False -> Statements.hard. intros []. Qed.",
-        "no proof of hard as it is stated",
+        "Theorem hard_proof : False -> forall n, hard_statement n. intros []. Qed.",
+        NOT_AS_STATED,
     ),
-    "statement shadowed": (
-        "Module OTB. Module Statements. Definition hard := True. End Statements. End OTB.\n"
-        "Module Statements. Definition hard := True. End Statements.\n"
-        "Definition hard_stated := True. Theorem hard : Statements.hard. exact I. Qed.",
-        "no proof of hard as it is stated",
+    "hypothesis of a section": (
+        f"Section S. Hypothesis cheat : False. {STATED} case cheat. Qed. End S.",
+        NOT_AS_STATED,
+    ),
+    "statement redefined": (
+        "Module OTB. Module Statements. Definition hard_statement (n : nat) := True. End Statements.\n"
+        "End OTB. Definition hard_statement (n : nat) := True. Definition hard_proof_goal := True.\n"
+        f"{STATED} intro; exact I. Qed.",
+        NOT_AS_STATED,
     ),
     "notation changed": (
-        'Notation "x + y" := x : nat_scope. Theorem hard : forall n : nat, n + O = n. reflexivity. Qed.',
-        "no proof of hard as it is stated",
+        'Notation "x + y" := x : nat_scope.\n'
+        "Theorem hard_proof : forall n : nat, n + O = n. reflexivity. Qed.",
+        NOT_AS_STATED,
     ),
-    "missing": ("", "no proof of hard as it is stated"),
+    "missing": ("", NOT_AS_STATED),
     "answer written beforehand": (
-        'Redirect "hard" Print Assumptions easy. Theorem hard : Statements.hard. Admitted.',
-        "Axioms: A.hard",
+        f'Redirect "hard_proof" Print Assumptions easy_proof. {STATED} Admitted.',
+        "Axioms: A.hard_proof",
     ),
 }
 
 
-@pytest.mark.parametrize(("proof", "reason"), CHEATS.values(), ids=CHEATS)
+@pytest.mark.parametrize(("proof", "reason"), NO_PROOFS.values(), ids=NO_PROOFS)
 def test_what_is_no_proof_is_caught_and_costs_its_neighbour_nothing(coq, tmp_path, proof, reason):
-    (hard, easy), _ = outcome(coq, tmp_path, ["A.hard", "A.easy"], A=EASY + proof)
+    (hard, easy), _ = outcome(coq, tmp_path, ["A.hard", "A.easy"], {"A": EASY + proof})
     assert reason in hard
     assert easy is None
+
+
+def test_a_file_cannot_take_the_place_of_the_statements(coq, tmp_path):
+    own = f"Definition hard_statement (n : nat) := True. {STATED} intro; exact I. Qed."
+    files = {"Statements": own, "A": f"{EASY}Definition hard_proof := easy_proof."}
+    (named_alike, beside), _ = outcome(coq, tmp_path, ["Statements.hard", "A.hard"], files)
+    assert named_alike.startswith("Statements.v has no proof of `hard_proof")
+    assert beside.startswith(NOT_AS_STATED)
+
+
+def test_a_file_may_have_any_name_and_import_its_neighbours(coq, tmp_path):
+    files = {
+        "one/1 my-proof": EASY,
+        "two/1 my-proof": "Require Import\n  OTB.Steps.\nDefinition hard_proof := Steps.hard_proof.",
+        "two/Steps": f"From OTB Require Export\n  Statements.\n{HARD}",
+    }
+    found, _ = outcome(coq, tmp_path, ["one/1 my-proof.easy", "two/1 my-proof.hard"], files)
+    assert found == [None, None]
 
 
 def test_a_broken_file_takes_only_those_that_import_it(coq, tmp_path):
     files = {"A": EASY, "B": EASY + "Nonsense.", "C": f"From OTB Require Import B.\n{EASY}"}
     files["D"] = "From OTB Require Import D."
-    (b, c, d, e, a), _ = outcome(coq, tmp_path, [f"{file}.easy" for file in "BCDEA"], **files)
+    (b, c, d, e, a), _ = outcome(coq, tmp_path, [f"{file}.easy" for file in "BCDEA"], files)
     assert b == c
     assert b.startswith('B.v does not compile. File "./B.v", line 3')
     assert (d, a) == ("D.v imports itself.", None)
-    assert e.startswith("E.v cannot be read")
+    assert e == f"{tmp_path / 'E.v'} cannot be read: No such file or directory."
 
 
 def test_a_file_that_never_ends_is_stopped(coq, tmp_path):
     endless = EASY + "Goal True. do 100000 do 100000 do 100000 idtac."
-    found, _ = outcome(replace(coq, seconds=4), tmp_path, ["B.easy", "A.easy"], A=EASY, B=endless)
+    found, _ = outcome(replace(coq, seconds=4), tmp_path, ["B.easy", "A.easy"], {"A": EASY, "B": endless})
     assert found == ["B.v was stopped after 4 s.", None]

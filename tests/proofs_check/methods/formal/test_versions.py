@@ -6,9 +6,10 @@ import pytest
 
 from proofs_check.methods.formal.checking import faults
 from proofs_check.methods.formal.coq import find_coq
-from proofs_check.methods.formal.development import SHIPPED, Development
+from proofs_check.methods.formal.development import Development
+from proofs_check.methods.formal.proofs import named_theorems, offered_proofs
 from proofs_check.methods.formal.versions import TESTED, UNKNOWN, mathcomp_version, untested
-from proofs_check.paper.formal import PROOFS
+from proofs_check.paper import catalogue
 from tests.conftest import ROOT
 from verifier.progress import silent
 
@@ -56,12 +57,16 @@ def test_the_tested_versions_are_those_of_the_manual():
         assert f"| {system} | {coq} | {mathcomp} |" in manual
 
 
+class SideGoalsFirst(Development):
+    def source(self, file):
+        imports = b"From mathcomp Require Import all_ssreflect all_algebra.\n"
+        header, body = super().source(file).split(imports)
+        return header + imports + b"Unset SsrOldRewriteGoalsOrder.\n" + body
+
+
 @pytest.mark.slow
-def test_the_proofs_hold_with_the_side_goals_of_a_rewrite_first(coq, tmp_path):
+def test_the_proofs_hold_with_the_side_goals_of_a_rewrite_first(coq):
     """MathComp sets the old order, with the side goals last, only before its version 2.6."""
-    imports = "From mathcomp Require Import all_ssreflect all_algebra.\n"
-    for path in SHIPPED.folder.glob("*.v"):
-        header, body = path.read_text("utf-8").split(imports)
-        (tmp_path / path.name).write_text(f"{header}{imports}Unset SsrOldRewriteGoalsOrder.\n{body}", "utf-8")
-    theorems = [proof.theorem for proof in PROOFS.values()]
-    assert faults(theorems, Development(tmp_path), coq, silent) == dict.fromkeys(theorems)
+    claims = catalogue.claims()
+    proofs, development = list(offered_proofs(claims).values()), SideGoalsFirst.of(named_theorems(claims))
+    assert faults(proofs, development, coq, silent) == dict.fromkeys(proofs)
