@@ -75,7 +75,7 @@ class Development:
 
     def imports(self, file: Path) -> list[Path]:
         """The files that must be compiled before this one: of the library, or else of its own folder."""
-        names = []
+        names: list[str] = []
         for is_relative, listed in _REQUIRE.findall(self.source(file).decode(errors="replace")):
             names += listed.split() if is_relative else re.findall(rf"\b{LIBRARY}\.(\w+)", listed)
         library = {path.stem: path for path in self.library}
