@@ -45,7 +45,7 @@ def test_help_loads_no_slow_library():
 
 
 @pytest.mark.parametrize(
-    "command", ["verify", "sweep", "fuzz", "recheck", "check", "expand", "anova", "search"]
+    "command", ["verify", "sweep", "fuzz", "recheck", "check", "expand", "anova", "search", "enumerate"]
 )
 def test_every_command_has_json_and_an_example(otb, command):
     text = otb(command, "--help").out

@@ -119,7 +119,7 @@ def test_the_manual_and_the_commands_have_the_same_options(otb):
     def options(text):
         return set(re.findall(r"(?<![\w-])--[a-z][a-z-]+", text))
 
-    names = ["verify", "sweep", "fuzz", "recheck", "check", "expand", "anova", "search"]
+    names = ["verify", "sweep", "fuzz", "recheck", "check", "expand", "anova", "search", "enumerate"]
     offered = options("".join(otb(name, "--help").out for name in names))
     described = options("".join(page.read_text("utf-8") for page in PAGES))
     assert offered - described == {"--randomize"}

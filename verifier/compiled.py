@@ -58,6 +58,18 @@ def kernel(function: Function | None = None, /, **options: Any) -> Any:
     return decorate if function is None else decorate(function)
 
 
+def subkernel(function: Function) -> Function:
+    """A kernel that only other kernels may call. With no entry from Python, it compiles much sooner.
+
+    Its machine code is kept as a part of theirs.
+    """
+    if interpreted():
+        return function
+    function.__qualname__ += f"_{_kernel_digest(function, {})}"  # and so into the digests of its callers
+    options: dict[str, Any] = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Function, numba.njit(**options)(function))
+
+
 def _kernel_digest(function: Callable[..., Any], options: Mapping[str, Any]) -> str:
     """A digest of the function's own file, and of the values and types that it takes from elsewhere."""
     names, attributes = _names_used(function.__code__)

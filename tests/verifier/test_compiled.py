@@ -130,3 +130,10 @@ def test_what_the_release_cached_is_discarded(installed):
     installed.install_compiler()
     assert installed.run() == (12, False)
     assert (len(installed.cached()), installed.cached() & left_behind) == (len(left_behind), set())
+
+
+def test_a_change_to_a_subkernel_is_compiled_into_its_callers(installed):
+    for digit in (1, 2):
+        source = f"from verifier.compiled import subkernel\n@subkernel\ndef units():\n    return {digit}\n"
+        installed.write("package/callee.py", source)
+        assert installed.run() == (10 + digit, False)

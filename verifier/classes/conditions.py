@@ -12,7 +12,7 @@ import numpy as np
 from verifier.classes.labelling import with_room
 from verifier.classes.rows import as_int, compare, distinct_runs, multiples, zeros
 from verifier.classes.steps import Rules, Step
-from verifier.compiled import kernel
+from verifier.compiled import kernel, subkernel
 from verifier.geometry.field import Ints
 
 
@@ -46,7 +46,7 @@ class System(NamedTuple):
     most: Ints
 
 
-@kernel
+@subkernel
 def cells_of(runs: Ints, starts: Ints, step: Step) -> Cells:
     """The cells of a plan whose runs and blocks are sorted."""
     n = len(runs)
@@ -70,7 +70,7 @@ def cells_of(runs: Ints, starts: Ints, step: Step) -> Cells:
     return Cells(run[:count], size[:count], block[:count], twin[:count])
 
 
-@kernel
+@subkernel
 def _add_equation(rows: Ints, used: int, total: int) -> Ints:
     """Make row `used` an equation with this right side, and with zeros for its coefficients."""
     rows = with_room(rows, used)
@@ -80,7 +80,7 @@ def _add_equation(rows: Ints, used: int, total: int) -> Ints:
     return rows
 
 
-@kernel
+@subkernel
 def _add_strength(
     rows: Ints, used: int, runs: Ints, cells: Cells, rules: Rules, step: Step
 ) -> tuple[Ints, int]:
@@ -109,7 +109,7 @@ def _add_strength(
             chosen[later] = chosen[later - 1] + 1
 
 
-@kernel
+@subkernel
 def _add_otb(rows: Ints, used: int, runs: Ints, cells: Cells, rules: Rules, step: Step) -> tuple[Ints, int]:
     """N = L K⁻¹ L′ between the level and each level of an earlier factor."""
     starts = rules.starts
@@ -125,7 +125,7 @@ def _add_otb(rows: Ints, used: int, runs: Ints, cells: Cells, rules: Rules, step
     return rows, used
 
 
-@kernel
+@subkernel
 def _treatments_like(run: Ints, rules: Rules, step: Step) -> int:
     """How many of a BIBD's treatments a run may yet turn out to be, before this step."""
     count = rules.treatments
@@ -134,7 +134,7 @@ def _treatments_like(run: Ints, rules: Rules, step: Step) -> int:
     return int(count * (rules.levels[step.factor] - step.level if run[step.factor] == step.level else 1))
 
 
-@kernel
+@subkernel
 def _add_balance(
     rows: Ints, used: int, runs: Ints, cells: Cells, rules: Rules, step: Step
 ) -> tuple[Ints, int]:
@@ -154,7 +154,7 @@ def _add_balance(
     return rows, used + len(distinct)
 
 
-@kernel
+@kernel(inline="always")
 def linear_conditions(runs: Ints, cells: Cells, rules: Rules, step: Step) -> System:
     """The conditions on the runs that the level takes from each cell."""
     count, to_come = len(cells.run), rules.levels[step.factor] - step.level
@@ -185,7 +185,7 @@ def linear_conditions(runs: Ints, cells: Cells, rules: Rules, step: Step) -> Sys
     return System(rows[:used], least, most)
 
 
-@kernel
+@subkernel
 def _is_connected(runs: Ints, starts: Ints, factor: int, codes: int) -> bool:
     """Whether blocks link all the codes of a factor, which gives it all its df after blocks."""
     group, groups = multiples(as_int(1), codes), codes
@@ -200,7 +200,7 @@ def _is_connected(runs: Ints, starts: Ints, factor: int, codes: int) -> bool:
     return groups == 1
 
 
-@kernel
+@subkernel
 def _is_balanced(runs: Ints, rules: Rules, step: Step) -> bool:
     """Whether any two distinct runs meet as a BIBD demands, after the step."""
     distinct, number = distinct_runs(runs)
@@ -220,7 +220,7 @@ def _is_balanced(runs: Ints, rules: Rules, step: Step) -> bool:
     return True
 
 
-@kernel
+@kernel(inline="always")
 def meets_other_conditions(runs: Ints, rules: Rules, step: Step) -> bool:
     """Whether the plan after a step meets the conditions that are not linear."""
     codes = min(step.level + 2, rules.levels[step.factor])

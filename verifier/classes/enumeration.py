@@ -187,15 +187,16 @@ class _Pace:
         left = self._seconds_left()
         if left is None or self._estimate is None:
             return ""
-        return f"roughly {int(100 * self._work / self._estimate)}% done and {_roughly(left)} left; "
+        done = int(100 * self._work / self._estimate)
+        return f"roughly {done}% done, {_roughly(left)} or more left; "
 
     def require_time(self) -> None:
         left = self._seconds_left()
         hopeless = left is not None and self.seconds > _GIVE_UP_AFTER and left > _HOPELESS * self._allowed
         if hopeless or self.seconds > self._allowed:
-            need = (
-                "it needs more" if left is None else f"a sample suggests that it needs {_roughly(left)} more"
-            )
+            need = "needs more"
+            if left is not None:
+                need = f"a sample suggests that it needs {_roughly(left)} or more"
             raise LimitError(
                 f"it was allowed {self._allowed:g} s, and {need}. "
                 "To lift the limit, say --seconds inf (in Python, seconds=math.inf)"
@@ -203,7 +204,7 @@ class _Pace:
 
 
 def _roughly(seconds: float) -> str:
-    return duration(seconds) if seconds < 3e8 else "over ten years"
+    return duration(seconds) if seconds < 3e8 else "ten years"
 
 
 def _check(tree: Tree, tallies: list[Tally]) -> None:

@@ -16,12 +16,13 @@ from verifier.classes.refinement import first_partition, incidence_of
 from verifier.classes.rows import as_int, copy, multiples, run_order, take_runs, zeros
 from verifier.classes.solutions import solve
 from verifier.classes.steps import Rules, Step
-from verifier.compiled import kernel
+from verifier.compiled import kernel, subkernel
 from verifier.geometry.field import Ints
 
 MOST_NODES = 2_000_000  # of the search for one canonical order
 _BATCH = 2_000  # solutions in one call
-_SOLVING = 20_000_000  # operations in one call
+_SOLVING = 20_000_000  # operations to find them
+_WORK = 200_000_000  # operations in all, after which the others wait for the next call
 
 _REMOVABLE, _COMPLETE, _NAMED, _REST = range(4)
 
@@ -46,7 +47,7 @@ class Extensions(NamedTuple):
     work: int
 
 
-@kernel
+@subkernel
 def _coloured_levels(runs: Ints, levels: Ints, factor: int, named: int) -> tuple[Ints, Ints]:
     """Where the levels of each factor start, and their colours, when `named` levels of `factor` are chosen.
 
@@ -74,7 +75,7 @@ def _coloured_levels(runs: Ints, levels: Ints, factor: int, named: int) -> tuple
     return first_level, colours
 
 
-@kernel
+@subkernel
 def _with_level(runs: Ints, cells: Cells, x: Ints, step: Step) -> Ints:
     """The plan in which the level has x[c] runs of each cell, and the others are the rest."""
     longer = take_runs(runs, multiples(as_int(1), len(runs)))
@@ -84,7 +85,7 @@ def _with_level(runs: Ints, cells: Cells, x: Ints, step: Step) -> Ints:
     return longer
 
 
-@kernel
+@kernel(inline="always")
 def _automorphisms_on_cells(runs: Ints, cells: Cells, rules: Rules, step: Step) -> tuple[Ints, int]:
     """Generators of the group of the plan before a step, and the nodes that it took to find them."""
     first_level, colours = _coloured_levels(runs, rules.levels, step.factor, step.level)
@@ -94,7 +95,7 @@ def _automorphisms_on_cells(runs: Ints, cells: Cells, rules: Rules, step: Step) 
     return on_cells(labelling.generators, runs, rules.starts, first_level, cells), labelling.nodes
 
 
-@kernel
+@kernel(inline="always")
 def _if_canonical(runs: Ints, rules: Rules, step: Step, indices: Ints) -> tuple[int, int]:
     """The ties of the new level if it is the canonical one to remove, or else 0; and the nodes searched.
 
@@ -128,7 +129,7 @@ def extend(runs: Ints, symmetric: bool, cursor: Ints, rules: Rules, step: Step) 
     cells = cells_of(runs, rules.starts, step)
     system = linear_conditions(runs, cells, rules, step)
     solutions, cursor, work = solve(system, cells, cursor, as_int(_BATCH), as_int(_SOLVING))
-    moves, nodes = solutions[:0], 0
+    moves, nodes, node_work = solutions[:0], 0, 12 * n * (m + 2)
     if symmetric and len(solutions):
         moves, nodes = _automorphisms_on_cells(runs, cells, rules, step)
     within_limits = nodes <= MOST_NODES
@@ -141,6 +142,10 @@ def extend(runs: Ints, symmetric: bool, cursor: Ints, rules: Rules, step: Step) 
     ties, kept, labelled = zeros(len(solutions)), as_int(0), 0
     for i in range(len(solutions)):
         x = solutions[i]
+        if i and work + nodes * node_work > _WORK:
+            cursor = x
+            break
+        work += n * m
         longer = _with_level(runs, cells, x, step)
         if not within_limits or not meets_other_conditions(longer, rules, step):
             continue
@@ -164,7 +169,7 @@ def extend(runs: Ints, symmetric: bool, cursor: Ints, rules: Rules, step: Step) 
                 plans[kept, (u + 1) * width - 1] = 0
                 copy(longer[order[u]], plans[kept, u * width : u * width + m])
             kept += 1
-    work += nodes * 12 * n * (m + 2)
-    return Extensions(
-        plans[:kept], indices[:kept], ties[:kept], labelled, cursor, work if within_limits else -1
-    )
+    work += nodes * node_work
+    if not within_limits:
+        work = -1
+    return Extensions(plans[:kept], indices[:kept], ties[:kept], labelled, cursor, work)

@@ -3,17 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 from verifier.classes.labelling import Labelling, canonical_labelling
 from verifier.classes.refinement import first_partition, incidence_of
 from verifier.classes.rows import run_order
+from verifier.compiled import await_kernels
 from verifier.errors import InputError, LimitError
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Factor, Plan, describe_plan, require_plain
 
-WORK_LIMIT = 3 * 10**9  # nodes of the search × cells of the plan
+WORK_LIMIT = 10**9  # nodes of the search × cells of the plan
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,7 @@ def isomorphism(P: Plan, Q: Plan) -> Relabelling | None:
     _require_plan(Q)
     if sorted(P.levels) != sorted(Q.levels) or sorted(P.block_sizes) != sorted(Q.block_sizes):
         return None
+    _compile_kernels()
     count = sum(P.levels)
     image = np.empty(count, np.int64)
     image[_labelling(P).points[:count]] = _labelling(Q).points[:count]
@@ -124,6 +127,7 @@ def automorphisms(plan: Plan) -> Automorphisms:
     (168, True)
     """
     _require_plan(plan)
+    _compile_kernels()
     labelling, count = _labelling(plan), sum(plan.levels)
     order, images = math.prod(labelling.indices.tolist()), list(labelling.generators[:, :count])
     for unused in _unused_levels(plan):
@@ -141,6 +145,13 @@ def _require_plan(plan: Plan) -> None:
     if not isinstance(plan, Plan):
         raise InputError(f"isomorphism is between plans, not {type(plan).__name__}; make one with Plan(…)")
     require_plain(plan, "isomorphism")
+
+
+@cache
+def _compile_kernels() -> None:
+    """On another thread, so that Ctrl-C is answered meanwhile."""
+    plan = Plan(["0 1"], levels=2)
+    await_kernels(lambda: (_labelling(plan), _sorting(plan.runs, plan)), lambda: None, 1)
 
 
 def _bounds(sizes: Sequence[int] | Ints) -> Ints:

@@ -12,7 +12,7 @@ import numpy as np
 
 from verifier.classes.refinement import Incidence, refine
 from verifier.classes.rows import as_int, compare, copy, multiples, run_order, zeros
-from verifier.compiled import kernel
+from verifier.compiled import kernel, subkernel
 from verifier.geometry.field import Ints
 
 _SPARE_GENERATORS = 50  # kept for skipping branches, though the group does not need them
@@ -36,7 +36,7 @@ class Labelling(NamedTuple):
     nodes: int
 
 
-@kernel
+@subkernel
 def with_room(rows: Ints, used: int) -> Ints:
     """The same rows, with room for one after those that are used."""
     if used < len(rows):
@@ -47,7 +47,7 @@ def with_room(rows: Ints, used: int) -> Ints:
     return larger
 
 
-@kernel
+@subkernel
 def _spelling(plan: Incidence, place: Ints) -> Ints:
     """The whole plan, with each point called by its place."""
     first_level, treatments, treatment_of, starts = plan
@@ -74,7 +74,7 @@ def _spelling(plan: Incidence, place: Ints) -> Ints:
     return spelt
 
 
-@kernel
+@subkernel
 def _join(orbit: Ints, permutation: Ints) -> bool:
     """Merge the orbits that a permutation connects, and say whether any were apart."""
     merged = False
@@ -92,7 +92,7 @@ def _join(orbit: Ints, permutation: Ints) -> bool:
     return merged
 
 
-@kernel
+@subkernel
 def _orbits_fixing(generators: Ints, fixed: Ints) -> Ints:
     """The orbits under those generators that move none of the fixed points."""
     orbit = multiples(as_int(1), generators.shape[1])
@@ -105,7 +105,7 @@ def _orbits_fixing(generators: Ints, fixed: Ints) -> Ints:
     return orbit
 
 
-@kernel
+@subkernel
 def _cell_to_split(points: Ints, cell: Ints, levels: int) -> int:
     """The start of the largest cell of treatments, or failing that of levels; −1 if every point is alone."""
     chosen, largest = -1, 0
@@ -118,7 +118,7 @@ def _cell_to_split(points: Ints, cell: Ints, levels: int) -> int:
     return chosen
 
 
-@kernel
+@subkernel
 def _single_out(points: Ints, cell: Ints, point: int) -> None:
     """Give a point a cell of its own, just before the rest of its cell."""
     start = place = cell[point]
@@ -130,7 +130,7 @@ def _single_out(points: Ints, cell: Ints, point: int) -> None:
         place += 1
 
 
-@kernel
+@subkernel
 def _shared_length(path: Ints, other: Ints) -> int:
     """The depth at which two different paths part."""
     depth = 0
@@ -162,7 +162,9 @@ def canonical_labelling(plan: Incidence, root_points: Ints, root_cell: Ints, lim
     depth, found, spare, nodes = as_int(0), as_int(0), 0, one
     path[0] = -1
     while depth >= 0 and nodes <= limit:
-        known = orbit if depth <= on_first else _orbits_fixing(generators[:found], path[:depth])
+        known = orbit
+        if depth > on_first:  # there the group is less, and a first child needs none of it
+            known = _orbits_fixing(generators[: found if path[depth] >= 0 else 0], path[:depth])
         point = path[depth] + 1
         while point < size and (cell[depth, point] != target[depth] or known[point] != point):
             point += 1

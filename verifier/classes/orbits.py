@@ -5,13 +5,13 @@ import numpy as np
 from verifier.classes.conditions import Cells
 from verifier.classes.labelling import with_room
 from verifier.classes.rows import as_int, compare, copy, mix, run_order, zeros
-from verifier.compiled import kernel
+from verifier.compiled import subkernel
 from verifier.geometry.field import Ints
 
 MOST_ORBIT_ENTRIES = 20_000_000  # of 8 bytes, held while one orbit is walked
 
 
-@kernel
+@subkernel
 def on_cells(generators: Ints, runs: Ints, starts: Ints, first_level: Ints, cells: Cells) -> Ints:
     """Automorphisms as they act on the cells. Each row says from which cell each cell takes its number."""
     n, m = runs.shape
@@ -32,7 +32,7 @@ def on_cells(generators: Ints, runs: Ints, starts: Ints, first_level: Ints, cell
     return moves
 
 
-@kernel
+@subkernel
 def _sort_equal_blocks(x: Ints, twin: Ints) -> None:
     """Of equal blocks, let the earlier take more, as in the solutions that are listed."""
     start = 0
@@ -48,7 +48,7 @@ def _sort_equal_blocks(x: Ints, twin: Ints) -> None:
         start += width
 
 
-@kernel
+@subkernel
 def _slot(table: Ints, members: Ints, x: Ints) -> int:
     """Where a hash table has x, or else has room for it. It holds the numbers of members, from 1."""
     code = as_int(0)
@@ -60,7 +60,7 @@ def _slot(table: Ints, members: Ints, x: Ints) -> int:
     return int(slot)
 
 
-@kernel
+@subkernel
 def leads_its_orbit(x: Ints, moves: Ints, cells: Cells, complement: bool) -> tuple[bool, int]:
     """Whether no image of x is lexically greater, and how many were met: −1 if they are too many to hold.
 

@@ -8,7 +8,7 @@ its cell starts. Hashes only ever split cells, so a collision costs time and can
 from typing import NamedTuple
 
 from verifier.classes.rows import as_int, distinct_runs, first_gap, mix, multiples, zeros
-from verifier.compiled import kernel
+from verifier.compiled import kernel, subkernel
 from verifier.geometry.field import Ints
 
 _MOST_COMPARED = 1_000  # treatments, of which every two are compared before refinement
@@ -41,7 +41,7 @@ def incidence_of(runs: Ints, starts: Ints, first_level: Ints) -> Incidence:
     return Incidence(first_level, treatments, treatment_of, starts)
 
 
-@kernel
+@subkernel
 def split(points: Ints, cell: Ints, key: Ints) -> int:
     """Split every cell by the keys of its points, least first, and count the cells."""
     cells, start = 0, 0
@@ -68,7 +68,7 @@ def split(points: Ints, cell: Ints, key: Ints) -> int:
     return cells
 
 
-@kernel
+@subkernel
 def refine(plan: Incidence, points: Ints, cell: Ints, key: Ints) -> int:
     """Split cells by what their points meet, until that splits none. `key` is room to work in.
 
@@ -110,7 +110,7 @@ def refine(plan: Incidence, points: Ints, cell: Ints, key: Ints) -> int:
             return (trace << _CELL_BITS) + cells
 
 
-@kernel
+@subkernel
 def _add_agreements(plan: Incidence, key: Ints) -> None:
     """Hash in how many factors each two treatments agree. Refinement alone sees nothing in an array."""
     treatments, levels = plan.treatments, plan.first_level[-1]

@@ -9,7 +9,7 @@ from typing import cast
 
 import numpy as np
 
-from verifier.compiled import kernel
+from verifier.compiled import kernel, subkernel
 from verifier.geometry.field import Ints
 
 # numba compiles a kernel anew for each constant that is passed to it, unless the constant goes through this.
@@ -19,7 +19,7 @@ _ODD, _OTHER_ODD = np.int64(0x2545F4914F6CDD1D), np.int64(0x5851F42D4C957F2D)
 _HASH_MASK = np.int64(2**40 - 1)
 
 
-@kernel
+@subkernel
 def mix(value: int) -> int:
     """A hash of 40 bits, so that a sum of millions cannot overflow."""
     x = np.int64(value + 1) * _ODD
@@ -27,7 +27,7 @@ def mix(value: int) -> int:
     return int((x >> 24) & _HASH_MASK)
 
 
-@kernel
+@subkernel
 def compare(first: Ints, second: Ints) -> int:
     """−1, 0 or 1 as the first row comes before, with or after the second: by length, then as in a lexicon."""
     if len(first) != len(second):
@@ -38,7 +38,7 @@ def compare(first: Ints, second: Ints) -> int:
     return 0
 
 
-@kernel
+@subkernel
 def first_gap(length: int) -> int:
     """Where Shell's sort begins. Each later gap is a third of the one before."""
     gap = 1
@@ -47,7 +47,7 @@ def first_gap(length: int) -> int:
     return gap
 
 
-@kernel
+@subkernel
 def sort_rows(values: Ints, bounds: Ints, order: Ints) -> None:
     """Sort the row numbers in `order`. Row i is `values[bounds[i] : bounds[i + 1]]`; ties go by number."""
     gap = first_gap(len(order))
@@ -70,7 +70,7 @@ def sort_rows(values: Ints, bounds: Ints, order: Ints) -> None:
         gap //= 3
 
 
-@kernel
+@subkernel
 def multiples(step: int, count: int) -> Ints:
     """0, step, 2 step, …: the bounds of rows of one length, or with step 1 the numbers in order."""
     values = np.empty(count, np.int64)
@@ -79,20 +79,20 @@ def multiples(step: int, count: int) -> Ints:
     return values
 
 
-@kernel
+@subkernel
 def zeros(count: int) -> Ints:
     """So many zeros. numba compiles each use of `np.zeros` anew, and this only once."""
     return multiples(as_int(0), count)
 
 
-@kernel
+@subkernel
 def copy(source: Ints, target: Ints) -> None:
     """Copy a row. numba takes seconds to compile an assignment to a slice."""
     for i in range(len(source)):
         target[i] = source[i]
 
 
-@kernel
+@subkernel
 def take_runs(runs: Ints, order: Ints) -> Ints:
     """The runs at these positions."""
     taken = np.empty((len(order), runs.shape[1]), np.int64)
@@ -125,7 +125,7 @@ def run_order(runs: Ints, starts: Ints) -> Ints:
     return order
 
 
-@kernel
+@subkernel
 def distinct_runs(runs: Ints) -> tuple[Ints, Ints]:
     """The distinct runs in order, and for each run its number among them."""
     n, m = runs.shape

@@ -10,13 +10,13 @@ import numpy as np
 from verifier.classes.conditions import Cells, System
 from verifier.classes.labelling import with_room
 from verifier.classes.rows import as_int, copy, zeros
-from verifier.compiled import kernel
+from verifier.compiled import subkernel
 from verifier.geometry.field import Ints
 
 _ROW, _COEFFICIENT, _LEAST, _MOST = range(4)
 
 
-@kernel
+@subkernel
 def _terms_by_cell(system: System) -> tuple[Ints, Ints, bool]:
     """The rows in which each cell has a coefficient, with the sums so far from which each can still be met.
 
@@ -44,7 +44,7 @@ def _terms_by_cell(system: System) -> tuple[Ints, Ints, bool]:
     return terms, bounds, possible
 
 
-@kernel
+@subkernel
 def solve(system: System, cells: Cells, cursor: Ints, wanted: int, limit: int) -> tuple[Ints, Ints, int]:
     """Up to `wanted` solutions, in about `limit` operations; the cursor from which to go on; and the work.
 

@@ -34,7 +34,7 @@ _PIECES = 8
 _CALL = 20_000  # the operations that one call of the kernel is worth
 _SAMPLE_WORK = 300_000_000
 
-MOST_RUNS = 512
+MOST_RUNS = 2_000
 MOST_LEVELS = 128  # a partial plan holds a level in a byte
 _MOST_COEFFICIENTS = 5_000_000
 

@@ -8,6 +8,7 @@ import typer
 from verifier.cli.anova import anova
 from verifier.cli.certifying import Confirm
 from verifier.cli.check import check
+from verifier.cli.enumerate import enumerate_plans
 from verifier.cli.expand import expand
 from verifier.cli.search import search
 
@@ -42,4 +43,5 @@ def command_line(*first: Callable[..., None], confirm: Confirm) -> typer.Typer:
     app.callback()(_general_options)
     for command in (*first, check, expand, anova, search):
         app.command()(command)
+    app.command("enumerate")(enumerate_plans)
     return app

@@ -4,6 +4,8 @@ import math
 
 import pytest
 
+from benchmarks.potbs import row
+from tests.conftest import ROOT
 from tests.verifier.classes import brute
 from verifier import all_plans, analyse, automorphisms
 from verifier.classes import counting
@@ -150,3 +152,8 @@ def test_the_search_agrees_with_each_bound(size, reason, monkeypatch):
 def test_sizes_that_counting_rules_out(size, reason):
     answer = all_plans(**size)
     assert (answer.complete, list(answer), reason in answer.census.reason) == (True, [], True)
+
+
+@pytest.mark.parametrize(("s", "b", "k"), [(2, 4, 2), (2, 3, 3), (2, 2, 6), (3, 2, 5), (4, 3, 3), (5, 2, 5)])
+def test_the_table_in_the_manual(s, b, k):
+    assert f"\n{row(s, b, k)}\n" in (ROOT / "docs" / "classes.md").read_text("utf-8")
