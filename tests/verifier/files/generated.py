@@ -204,6 +204,8 @@ def generate(name, seed, *, has_map, has_columns, names, in_field_order=True, lo
             strict=False,
         )
     )
+    if seed % 4 == 3:
+        words = {column: f"x{place}" for place, column in enumerate(shown, 1)}
     header = {"telling": {}, "meaningless": words, "block": words | {"block": "block"}}[names]
     lines = [",".join([*(header.get(column, column) for column in shown), "y"])]
     lines += [",".join([*(str(written[u][c]) for c in shown), f"{rng.gauss(50, 5):.3f}"]) for u in order]

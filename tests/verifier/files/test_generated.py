@@ -7,7 +7,7 @@ import random
 import numpy as np
 import pytest
 
-from tests.verifier.files.generated import KINDS, generate
+from tests.verifier.files.generated import KINDS, Generated, generate
 from verifier import InputError
 from verifier.files.flags import with_flags
 from verifier.files.reading import read_with
@@ -87,3 +87,15 @@ def test_no_coded_factor_of_a_factorial_plan_is_taken_for_units(kind, s):
         except InputError as error:
             messages = error.args
         assert not any("another model" in message for message in messages), text
+
+
+@pytest.mark.parametrize("kind", ["alpha_design", "split_plot", "split_split_plot"])
+def test_under_single_letters_and_with_labels_such_as_p1(kind):
+    made = generate(kind, 0, has_map=False, has_columns=True, names="telling")
+    header, *rows = (line.split(",") for line in made.text.splitlines())
+    units = len(header) - len(made.factors) - 1
+    letters = [*"abcdefg"[: len(header) - 1], "y"]
+    rows = [[f"P{cell}" if i < units else cell for i, cell in enumerate(row)] for row in rows]
+    assert is_right(
+        Generated("\n".join(map(",".join, [letters, *rows])), letters[units:-1], made.terms, None)
+    )

@@ -13,6 +13,7 @@ from verifier.files import names
 from verifier.files.advice.field_map import grids, is_systematic, is_together
 from verifier.files.cells import is_missing, number
 from verifier.files.names import Role
+from verifier.files.roles.amounts import amounts_of
 from verifier.files.roles.record import Reason, Roles, has_groups
 from verifier.files.roles.units import numbers_individuals
 from verifier.files.table import Column, Options
@@ -91,10 +92,9 @@ def _is_settled(column: Column, roles: Roles) -> bool:
 
 
 def _is_coded_plan(roles: Roles) -> bool:
-    """Whether all factors are letters or numbers with coded levels, whose aliasing a check is to find."""
+    """Whether all factors are letters with numbers or signs for levels. A check is to find their aliasing."""
     factors = roles.used(Role.FACTOR) or roles.spare(Role.FACTOR, Role.UNCLEAR)
-    coded = all(len(text) <= 2 and not text.isalpha() for factor in factors for text in factor.counts)
-    return not roles.table.named or (coded and all(len(factor.name) == 1 for factor in factors))
+    return not roles.table.named or all(len(factor.name) == 1 and amounts_of(factor) for factor in factors)
 
 
 def _named_blocks(roles: Roles, options: Options) -> list[Column]:
@@ -182,7 +182,7 @@ def _within(blocks: Sequence[Column], roles: Roles) -> Structure:
         aside = [c for c in aside if not names.role_by_name(c.name) and _numbering(c)]
         labels += [c for c in (*factors, *aside) if _is_nested(c, blocks, [*treatments, *factors], roles)]
         factors = [column for column in factors if column not in labels]
-        doubtful = [c for c in factors if _numbering(c) == 2 or roles[c].role is Role.UNCLEAR]
+        doubtful = _doubtful(factors, blocks, treatments, roles)
         treatments += [column for column in factors if column not in doubtful]
         places = _places(doubtful, labels, blocks, treatments, roles)
         labels += places
@@ -234,6 +234,20 @@ def _is_nested(column: Column, blocks: Sequence[Column], factors: Sequence[Colum
     return has_others and is_inside and not is_measurement
 
 
+def _doubtful(
+    factors: Sequence[Column], blocks: Sequence[Column], sure: Sequence[Column], roles: Roles
+) -> list[Column]:
+    """Those that may be no factors. P1, P2, … only if it is in order, and the treatments are not."""
+    partition = roles.partition
+    doubtful = [c for c in factors if _numbering(c) == 2 or roles[c].role is Role.UNCLEAR]
+    prefixed = [column for column in factors if column not in doubtful and _numbering(column)]
+    if blocks and prefixed:
+        in_order = [c for c in (*sure, *factors) if is_systematic(partition(c), partition(*blocks))]
+        if len(in_order) < len(sure) + len(factors):
+            doubtful += [column for column in prefixed if column in in_order]
+    return doubtful
+
+
 def _places(
     doubtful: Sequence[Column],
     labels: Sequence[Column],
@@ -277,7 +291,7 @@ def _places(
         # It may as well be a factor with an interaction confounded.
         given = roles.given_to([column], blocks, treatments)
         numbers_plots = column in in_order and has_groups(partition(*blocks, column))
-        return len(column.name) > 1 and any(numbers_plots or _numbering(factor) < 2 for factor in given)
+        return any(numbers_plots or _numbering(factor) < 2 for factor in given)
 
     return list(filter(is_place, rest))
 
