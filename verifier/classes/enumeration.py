@@ -1,28 +1,25 @@
 """One plan of each isomorphism class of a size."""
 
 import math
-import time
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import ExitStack, closing
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 
 from verifier.classes.counting import why_empty
+from verifier.classes.pace import Pace
 from verifier.classes.plan_class import PlanClass, plan_class
 from verifier.classes.schedule import Schedule
 from verifier.classes.tree import VERSION, Tally, Tree
 from verifier.errors import InputError, LimitError, OtbError
 from verifier.plans.plan import LevelsLike, Plan
 from verifier.progress import Progress, silent
-from verifier.shards.resume import open_journal
+from verifier.shards.resume import Journal, open_journal
 from verifier.shards.workers import check_workers
-from verifier.wording import count, duration
+from verifier.wording import count
 
 DEFAULT_SECONDS = 300
-_ESTIMATE_AFTER = 2  # seconds
-_GIVE_UP_AFTER = 10  # seconds, where the estimate is hopeless
-_HOPELESS = 20  # times the time allowed
 
 
 class MiscountError(OtbError):
@@ -38,7 +35,7 @@ class Census:
         complete: Whether every plan of the class is isomorphic to one of them.
         reason: Why the class is empty, if counting shows that; or why the pass was cut off.
         labelled: The plans that these become when their factors and levels are numbered in every way, with
-            the more frequent levels of a factor first. In a complete pass it was counted in two ways.
+            the more frequent levels of a factor first. It is 0 until the pass is complete.
         by_factors: Of a complete pass where the factors are alike, the count for 1, 2, … of them. It is
             empty for BIBDs. With fewer factors than the strength, the count is of full factorials.
         resumed: The shards that were taken from a resume file.
@@ -101,6 +98,12 @@ class Enumeration:
                 pass
         return self.census.count
 
+    def for_each(self, action: Callable[[Plan], object]) -> None:
+        """Make a pass, and call `action` on each plan. Unlike the body of a loop, it counts as time spent."""
+        with closing(self._leaves(time_the_caller=True)) as leaves:
+            for leaf in leaves:
+                action(self._tree.plan(leaf))
+
     def __iter__(self) -> Iterator[Plan]:
         return self._iterator or self._plans()
 
@@ -118,93 +121,48 @@ class Enumeration:
         with closing(self._leaves()) as leaves:
             yield from map(self._tree.plan, leaves)
 
-    def _leaves(self) -> Generator[bytes, None, None]:
+    def _leaves(self, *, time_the_caller: bool = False) -> Generator[bytes, None, None]:
+        """One pass. Loops may be nested, so it never reads `self.census`, which another may have set."""
         if self._ruled_out:
             return
-        tree, self.census = self._tree, Census()
-        tallies = [Tally() for _ in tree.steps]
-        with ExitStack() as stack:
-            identity = {"version": VERSION, **self.plan_class.to_json()}
-            journal = None
-            if self._resume:
-                journal = stack.enter_context(open_journal(self._resume, "enumeration", identity))
+        tree, pace = self._tree, Pace(self._tree, self._seconds)
+        tallies, given = [Tally() for _ in tree.steps], 0
+        self.census = census = Census()
+
+        def check_in() -> None:
+            if not schedule.finished:
+                self._progress(f"{count(given, 'plan')} so far{pace.outlook()}")
+                pace.require_time()
+
+        with self._journal() as journal:
             schedule = Schedule(tree, journal)
-            results = stack.enter_context(
-                closing(schedule.results(self._workers, self._scheduler, self._progress))
-            )
-            pace = _Pace(tree, self._seconds)
             try:
-                for walked in results:
-                    pace.stop(walked.work, schedule.resumed_work)
-                    tallies = [total + more for total, more in zip(tallies, walked.tallies, strict=True)]
-                    last = tallies[-1]
-                    self.census = Census(
-                        last.classes, False, None, last.by_classes, (), schedule.resumed, pace.seconds
-                    )
-                    yield from walked.plans
-                    pace.start()
-                    if not schedule.finished:
-                        self._progress(f"{pace.outlook()}{count(last.classes, 'plan')} so far")
-                        pace.require_time()
+                with closing(schedule.results(self._workers, self._scheduler, self._progress)) as results:
+                    for walked in results:
+                        pace.add_shard(walked.work, resumed=schedule.resumed > census.resumed)
+                        tallies = [total + more for total, more in zip(tallies, walked.tallies, strict=True)]
+                        found = tallies[-1].classes
+                        self.census = census = Census(found, resumed=schedule.resumed, seconds=pace.seconds)
+                        for leaf in walked.plans:
+                            yield leaf
+                            given += 1
+                            if time_the_caller:
+                                pace.add_time()
+                                check_in()
+                        pace.skip_time()
+                        check_in()
             except LimitError as error:
-                self.census = replace(self.census, reason=str(error))
-                found = count(self.census.count, "plan")
-                raise LimitError(f"the enumeration of {self} was cut off at {found}: {error}") from None
+                self.census = replace(census, count=given, reason=str(error), seconds=pace.seconds)
+                message = f"the enumeration of {self} was cut off at {count(given, 'plan')}: {error}"
+                raise LimitError(message) from None
         _check(tree, tallies)
-        self.census = replace(self.census, complete=True, by_factors=_by_factors(tree, tallies))
+        labelled, by_factors = tallies[-1].by_classes, _by_factors(tree, tallies)
+        self.census = replace(census, complete=True, labelled=labelled, by_factors=by_factors)
 
-
-class _Pace:
-    """The time that a pass has taken, apart from the caller's own, and how much more it may need."""
-
-    def __init__(self, tree: Tree, allowed: float) -> None:
-        self._tree, self._allowed = tree, allowed
-        self._work = self._resumed_work = 0
-        self._estimate: float | None = None
-        self.seconds = 0.0
-        self.start()
-
-    def start(self) -> None:
-        self._started = time.perf_counter()
-
-    def stop(self, work: int, resumed_work: int) -> None:
-        if self._work and resumed_work == self._resumed_work:  # neither compiling nor reading counts
-            self.seconds += time.perf_counter() - self._started
-        self._work, self._resumed_work = self._work + work, resumed_work
-
-    def _seconds_left(self) -> float | None:
-        """None while it is too early to say, and once the estimate has been passed."""
-        done_now = self._work - self._resumed_work
-        if self.seconds < _ESTIMATE_AFTER or done_now <= 0:
-            return None
-        if self._estimate is None:
-            self._estimate = self._tree.estimate()
-        return (
-            self.seconds * (self._estimate - self._work) / done_now if self._estimate > self._work else None
-        )
-
-    def outlook(self) -> str:
-        left = self._seconds_left()
-        if left is None or self._estimate is None:
-            return ""
-        done = int(100 * self._work / self._estimate)
-        return f"roughly {done}% done, {_roughly(left)} or more left; "
-
-    def require_time(self) -> None:
-        left = self._seconds_left()
-        hopeless = left is not None and self.seconds > _GIVE_UP_AFTER and left > _HOPELESS * self._allowed
-        if hopeless or self.seconds > self._allowed:
-            need = "needs more"
-            if left is not None:
-                need = f"a sample suggests that it needs {_roughly(left)} or more"
-            raise LimitError(
-                f"it was allowed {self._allowed:g} s, and {need}. "
-                "To lift the limit, say --seconds inf (in Python, seconds=math.inf)"
-            )
-
-
-def _roughly(seconds: float) -> str:
-    return duration(seconds) if seconds < 3e8 else "ten years"
+    def _journal(self) -> AbstractContextManager[Journal | None]:
+        if not self._resume:
+            return nullcontext()
+        return open_journal(self._resume, "enumeration", {"version": VERSION, **self.plan_class.to_json()})
 
 
 def _check(tree: Tree, tallies: list[Tally]) -> None:

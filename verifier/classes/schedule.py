@@ -17,14 +17,13 @@ class Schedule:
 
     Attributes:
         resumed: The number of shards that were taken from the resume file.
-        resumed_work: The work that those had taken.
     """
 
     def __init__(self, tree: Tree, journal: Journal | None) -> None:
         self._tree, self._journal = tree, journal
         self._queue: list[Shard | Walked] = [tree.root]
         self._begun: set[str] = set()
-        self.resumed = self.resumed_work = 0
+        self.resumed = 0
 
     def results(
         self, workers: int | None, scheduler: str | None, progress: Progress
@@ -34,9 +33,7 @@ class Schedule:
         if self.finished:
             return
         if not scheduler:
-            await_kernels(
-                compile_kernels, lambda: progress("getting the kernels ready; the first use compiles them"), 1
-            )
+            await_kernels(compile_kernels, lambda: progress("compiling the kernels, or loading them"), 1)
         results = work_through(
             self._tree.walk,
             self._take,
@@ -86,7 +83,7 @@ class Schedule:
                 yield front
             elif self._journal and self._recorded(front):
                 walked = Walked.from_record(self._journal[front.name])
-                self.resumed, self.resumed_work = self.resumed + 1, self.resumed_work + walked.work
+                self.resumed += 1
                 self._enter(walked)
             else:
                 return

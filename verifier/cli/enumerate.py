@@ -94,8 +94,7 @@ def _read_block_size(text: str | None) -> int | list[int] | None:
 def _work(plans: "Enumeration", folder: "PlanFolder | None") -> Status:
     try:
         if folder:
-            for plan in plans:
-                folder.add(plan)
+            plans.for_each(folder.add)
         else:
             plans.count()
     except KeyboardInterrupt:

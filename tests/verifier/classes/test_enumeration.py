@@ -5,12 +5,13 @@ import math
 import random
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from verifier import InputError, LimitError, all_plans
-from verifier.classes import enumeration, tree
+from verifier.classes import pace, tree
 from verifier.classes.enumeration import MiscountError
 from verifier.classes.extension import extend
 from verifier.classes.plan_class import plan_class
@@ -43,6 +44,24 @@ def test_each_loop_starts_afresh_unless_next_was_called():
     assert (next(iter(plans)), plans.complete) == (first, False)
     assert [next(plans), next(plans), *plans] == everything
     assert (list(plans), plans.complete) == ([], True)
+
+
+def test_an_inner_loop_that_stops_early_does_not_spoil_the_count(small_shards):
+    plans = all_plans(2, 5, runs=16, strength=2)
+    for _ in plans:
+        next(iter(plans))
+    assert (plans.complete, plans.count()) == (True, 11)
+
+
+def test_the_time_of_an_action_counts_and_that_of_a_loop_does_not(small_shards, monkeypatch):
+    seen = []
+    monkeypatch.setattr(pace, "time", SimpleNamespace(perf_counter=lambda: len(seen)))  # a second for a plan
+    plans = all_plans(**ARRAYS, seconds=5)
+    seen.extend(plans)
+    assert len(seen) == 55
+    with pytest.raises(LimitError, match="allowed 5 s"):
+        plans.for_each(seen.append)
+    assert 5 < plans.census.count == len(seen) - 55 < 55
 
 
 def test_a_step_with_more_solutions_than_one_call_takes():
@@ -122,13 +141,13 @@ def test_out_of_time_is_an_error_after_the_plans_that_were_found():
 
 
 def test_a_hopeless_size_is_given_up_early(monkeypatch):
-    monkeypatch.setattr(enumeration, "_ESTIMATE_AFTER", 0)
-    monkeypatch.setattr(enumeration, "_GIVE_UP_AFTER", 0)
+    monkeypatch.setattr(pace, "_ESTIMATE_AFTER", 0)
+    monkeypatch.setattr(pace, "_GIVE_UP_AFTER", 0)
     monkeypatch.setattr(tree, "_SAMPLE_WORK", 10_000_000)
     messages = []
     with pytest.raises(LimitError, match="a sample suggests"):
         all_plans(**VAST, progress=messages.append).count()
-    assert "roughly 0% done" in messages[-1]
+    assert "about 0%" in messages[-1]
     monkeypatch.setattr(tree, "_MOST_ALLOWANCE", 500_000)
     assert all_plans(**ARRAYS).count() == 55
 
@@ -229,3 +248,11 @@ def test_sizes_at_the_limits():
     """The first also takes more work than one call of the kernel is allowed."""
     assert all_plans(2, 1, runs=2000).count() == 1001
     assert all_plans(128, 1, runs=5).count() == 7  # the partitions of 5
+
+
+def test_a_group_beyond_the_kernels_cuts_the_count_off(monkeypatch):
+    monkeypatch.setattr(tree, "extend", lambda *arguments: extend(*arguments)._replace(work=-1))
+    plans = all_plans(**ARRAYS)
+    with pytest.raises(LimitError, match=r"cut off at 0 plans: the automorphism group .* too large"):
+        plans.count()
+    assert not plans.complete
