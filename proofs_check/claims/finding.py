@@ -122,6 +122,10 @@ class Unfinished(Finding):
     """A check stopped short. Only a counterexample or a proof gives the claim a verdict after that."""
 
 
+class SmallCases(Finding):
+    """It holds in cases that are too small to convince. That is evidence, and never the claim's verdict."""
+
+
 class IllPosed(Finding):
     """A statement divides by zero, or its hypotheses cannot hold. No other check gives it a verdict."""
 

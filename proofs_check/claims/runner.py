@@ -166,7 +166,8 @@ def _combined(claim: Claim, by_method: Mapping[Method, Finding]) -> Finding:
     evidence = list(leading.evidence)
     for method, found in others:
         evidence += [f"The {method} check: {found.verdict} ({found.scope}).", *found.evidence]
-    covers = next((found.covers for _, found in ranked if found.covers), None)
+    decision = by_method.get(Method.DECISION, leading)
+    covers = leading.covers or decision.covers
     return Finding(
         leading.verdict,
         leading.scope,

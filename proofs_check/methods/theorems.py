@@ -8,7 +8,7 @@ from pathlib import Path
 from proofs_check.claims.beyond import beyond_limit
 from proofs_check.claims.claim import Checks, Claim, Method, Setting
 from proofs_check.claims.entries import Entries
-from proofs_check.claims.finding import Finding, IllPosed, Unfinished, Verdict
+from proofs_check.claims.finding import Finding, IllPosed, SmallCases, Unfinished, Verdict
 from proofs_check.claims.runner import decide
 from proofs_check.methods.levels import Levels, read_levels
 from proofs_check.statements.latex import statement_latex
@@ -57,14 +57,13 @@ class TheoremClaim(Claim):
         return Finding(Verdict.UNDECIDED, "the hypotheses may never hold", (reason, *finding.evidence))
 
     def rank(self, finding: Finding) -> tuple[int, ...]:
-        """What stops short of a verdict outweighs the evidence of small cases, and a sweep of small plans
-        counts for less than random trials, which reach further."""
+        """What stops short of a verdict outweighs all but a counterexample or a proof."""
         if isinstance(finding, IllPosed):
             return (-1,)
         if isinstance(finding, Unfinished):
             return (1, Verdict.PROVED.weakness, 1)
-        if finding and finding.covers and not finding.covers.every_plan:
-            return (1, Verdict.TESTED.weakness, 1)
+        if isinstance(finding, SmallCases):
+            return (2,)
         return super().rank(finding)
 
 

@@ -1,5 +1,6 @@
 """A case in words, and why a statement fails in it."""
 
+import math
 from fractions import Fraction
 from typing import Any
 
@@ -9,6 +10,7 @@ from proofs_check.statements.tree import Node, Sort, Statement
 from verifier.geometry.vectors import write_vector
 from verifier.wording import count, listing
 
+_MOST_ENTRIES = 200  # of a basis that is shown, and the bits of a number
 _MOST_RUNS = 36  # that are shown of one plan
 
 
@@ -18,7 +20,8 @@ def case_text(statement: Statement, case: Case) -> str:
         f"{name} = {_value_text(case.values[name], variable.sort, case.field.order)}"
         for name, variable in statement.variables.items()
     )
-    return f"{listing(values)} in {case.field}^{case.m}".lstrip()
+    space = f"{case.field}^{case.m}"
+    return f"{listing(values)} in {space}" if statement.variables else space
 
 
 def _value_text(value: Any, sort: Sort, s: int) -> str:
@@ -28,6 +31,13 @@ def _value_text(value: Any, sort: Sort, s: int) -> str:
         return write_vector(value)
     if sort is Sort.TABLE:
         return "[" + "; ".join(" ".join(str(value[x, y]) for y in range(s)) for x in range(s)) + "]"
+    if sort is Sort.SUBSPACE and value.dimension * value.m > _MOST_ENTRIES:
+        return f"<{write_vector(value.basis[0])}, …> (dimension {value.dimension})"
+    if (
+        sort is Sort.NUMBER
+        and (bits := max(abs(value.numerator), value.denominator).bit_length()) > _MOST_ENTRIES
+    ):
+        return f"a number of about {round(bits * math.log10(2)):,} digits"
     return str(value)
 
 

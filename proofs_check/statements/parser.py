@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
 from proofs_check.statements import vocabulary
+from proofs_check.statements.evaluator import MOST_BITS
 from proofs_check.statements.sorts import SortError, applied, described
 from proofs_check.statements.tree import BINDERS, TRUE, Node, Sort, Statement, Variable, conjoined
 from verifier import limits
@@ -182,6 +183,12 @@ class _Parser:
         match source:
             case ast.Constant(bool(truth)):
                 return TRUE if truth else Node("literal", Sort.TRUTH, value=False)
+            case ast.Constant(int(number)) | ast.UnaryOp(_, ast.Constant(int(number))) if (
+                number >= 2**MOST_BITS
+            ):
+                raise LimitError(
+                    f"{self._place}: a number is beyond the limit of {MOST_BITS:,} binary digits"
+                )
             case ast.Constant(int(number)):
                 return Node("literal", Sort.NUMBER, value=number)
             case ast.UnaryOp(ast.USub(), ast.Constant(number)) if type(number) is int:

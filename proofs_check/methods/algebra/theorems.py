@@ -26,7 +26,7 @@ def decide_matrices(statement: Statement, timeout: float = SECONDS) -> Finding:
     <Verdict.PROVED: 'proved'>
     """
     try:
-        return replace(_decided(statement, timeout), checked=_checked(statement))
+        return replace(_decided(statement.with_premises(), timeout), checked=_checked(statement))
     except LimitError as reason:
         evidence = (f"It was not tried: {reason}.",)
         return Finding(Verdict.UNDECIDED, "beyond the prover's limits", evidence, checked=_checked(statement))
@@ -47,15 +47,17 @@ def _decided(statement: Statement, timeout: float) -> Finding:
             return _dividing_by_zero(guard, found)
         findings.append(_guard(guard, found))
     for part, problem in zip(parts, problems[len(guards) :], strict=True):
-        if (found := _named(part, settled(problem), parts)).verdict is Verdict.REFUTED:
+        if (found := _named(part, settled(problem), parts, statement)).verdict is Verdict.REFUTED:
             return found
         findings.append(found)
     return all_of([*findings[len(guards) :], *findings[: len(guards)]], "")
 
 
-def _named(implication: Implication, found: Finding, parts: list[Implication]) -> Finding:
+def _named(
+    implication: Implication, found: Finding, parts: list[Implication], statement: Statement
+) -> Finding:
     """The finding, with the part of the statement that it is about, unless that is plain."""
-    if len(parts) == 1:
+    if len(parts) == 1 and statement.then.operation.endswith("_equal"):
         return found
     shared = set.intersection(*(set(part.given) for part in parts))
     own = [str(each) for each in implication.given if each not in shared]
@@ -71,7 +73,9 @@ def _guard(implication: Implication, found: Finding) -> Finding:
 
 
 def _dividing_by_zero(implication: Implication, found: Finding) -> Finding:
-    reason = f"It divides by zero, since it need not be that {implication.then}. {found.evidence[0]}"
+    case, _, _ = found.evidence[0].rpartition(", the ")
+    case = case.replace("With", "Take", 1)
+    reason = f"It divides by zero, since it need not be that {implication.then}. {case}."
     advice = f'To rule that out, put "{implication.then}" among the hypotheses, before the division.'
     return Finding(Verdict.UNDECIDED, "a division by zero", (reason, advice))
 

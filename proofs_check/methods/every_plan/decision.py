@@ -60,12 +60,7 @@ def decide_every_plan(statement: Statement, levels: Levels, setting: Setting) ->
                 f"Over {field} the solver finds a counterexample that is too large to check: {found.unbuilt}."
             )
             return progress.unfinished(f"a counterexample over {field} was not confirmed", reason)
-        if found.open_cases:
-            cases = count(found.open_cases, "case")
-            return _outside(
-                statement, f"over {field}, the solver neither rules out {cases} nor finds a plan for one."
-            )
-        if found.may_hold and not found.example:
+        if found.may_hold and not found.example and not found.open_cases:
             return progress.stopped(field, "no case was built in which the hypotheses hold", levels, setting)
         progress.enter(field, found)
     return progress.finished(setting)
@@ -90,10 +85,16 @@ class _Progress:
         self._statement, self._cases = statement, 0
         self._holding: list[Field] = []
         self._vacuous: list[Field] = []
+        self._open: list[Field] = []
 
     def enter(self, field: Field, found: Searched) -> None:
         self._cases += found.cases
-        (self._holding if found.example else self._vacuous).append(field)
+        if found.open_cases:
+            self._open.append(field)
+        elif found.example:
+            self._holding.append(field)
+        else:
+            self._vacuous.append(field)
 
     @property
     def coverage(self) -> Coverage:
@@ -121,13 +122,20 @@ class _Progress:
     def stopped(self, field: Field, why: str, levels: Levels, setting: Setting) -> Finding:
         """By default, the fields that were finished have their verdict."""
         reason = f"{field} was not finished: {why}."
-        if levels.asked or not self._holding:
+        if levels.asked or not (self._holding or self._open):
             return self.unfinished(f"{field} was not finished", reason)
         if field != levels.fields[-1]:
             reason += " No larger field was begun."
         return self.finished(setting, [reason])
 
     def finished(self, setting: Setting, notes: Sequence[str] = ()) -> Finding:
+        if self._open:
+            reason = (
+                f"It may be false: for {orders_text(self._open)}, the solver finds figures that "
+                "would break it, and no plan or subspace that has them."
+            )
+            evidence = (reason, *notes, *self.so_far())
+            return Finding(Verdict.UNDECIDED, "some cases stay open", evidence, covers=self.coverage)
         if not self._holding:
             reason = f"For {orders_text(self._vacuous)} the hypotheses cannot hold, so nothing was shown."
             return IllPosed(Verdict.UNDECIDED, "the hypotheses never hold", (reason,), covers=self.coverage)

@@ -13,7 +13,6 @@ from verifier import limits
 from verifier.geometry.subspace import Subspace
 
 _EXACT_POWERS = 3  # above this excess, the bounds know of its power only that it is larger
-_MOST_POWERS = 40  # the greatest excess of an example, if its power is used
 
 Region = tuple[str, ...]
 """The subspaces that share a further factor."""
@@ -84,7 +83,7 @@ class Excess:
             inside = [size for region, size in self.regions.items() if not names or set(region) & set(names)]
             facts.append(self.of(names) == z3.Sum(inside))
         for names in self._powers:
-            facts += [self.of(names) <= _MOST_POWERS, *self._powers_up_to(names, _MOST_POWERS)]
+            facts += [self.of(names) <= limits.FACTORS, *self._powers_up_to(names, limits.FACTORS)]
         return facts
 
 

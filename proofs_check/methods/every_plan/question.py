@@ -16,8 +16,9 @@ import z3
 
 from proofs_check.methods.every_plan.excess import Excess, lifted
 from proofs_check.methods.every_plan.formulas import Truth
+from proofs_check.methods.every_plan.polynomial import Rational
 from proofs_check.methods.every_plan.reduced import Reduced
-from proofs_check.methods.every_plan.solver import Solver, linear, values_in, whole
+from proofs_check.methods.every_plan.solver import Solver, linear, rational, values_in
 from proofs_check.statements.evaluator import Case
 from verifier import limits
 from verifier.analysis import exact
@@ -41,7 +42,7 @@ class Solution(NamedTuple):
     """The copies of each block, the entries of each table, and the further factors."""
 
     copies: dict[Block, int]
-    tables: dict[str, dict[tuple[int, int], int]]
+    tables: dict[str, dict[tuple[int, int], Rational]]
     regions: dict[tuple[str, ...], int]
 
     @property
@@ -173,18 +174,32 @@ class Question:
         return None
 
     def _kinds_of_block(self) -> Iterator[list[Block]]:
-        """Blocks of one and two runs. Then also those of three on two points, lines, and the whole space."""
+        """Blocks of one and two runs. Then also simple larger ones, and those that a solution suggests."""
         weights = self._weights
         numbers = range(len(weights.points)) if weights.plans else range(0)
         simple: list[tuple[int, ...]] = [(p,) for p in numbers]
         if weights.within_blocks:
             simple += itertools.combinations(numbers, 2)
         yield [Block(name, points) for name in weights.plans for points in simple]
-        if weights.within_blocks:
+        if weights.within_blocks and weights.plans:
             more: list[tuple[int, ...]] = [(p, p) for p in numbers]
             more += [(p, p, q) for p, q in itertools.permutations(numbers, 2)]
-            more += [*self._lines(), tuple(numbers)]
+            more += [*self._lines(), tuple(numbers), *self._connected_points()]
+            if (weights.plans[0], True) in weights.columns:  # L L′ grows with the square of a block's size
+                more += [(p,) * 4**power for p in numbers for power in range(1, 6)]
             yield [Block(name, points) for name in weights.plans for points in dict.fromkeys(simple + more)]
+
+    def _connected_points(self) -> list[tuple[int, ...]]:
+        """Free weights that meet the formula join some points. Each connected set of them may be a block."""
+        solver = self._solver(self._excess.bounds())
+        self._add_weights(solver, self._basis[0])
+        values = values_in(model) if (model := solver.model()) is not None else {}
+        used = [int(name[1:]) for name, value in values.items() if name[0] == "w" and rational(value)]
+        groups: list[set[int]] = []
+        for pair in self._weights.points_of(used):
+            touched = [group for group in groups if group & pair]
+            groups = [*(group for group in groups if not group & pair), pair.union(*touched)]
+        return [tuple(sorted(group)) for group in groups]
 
     def _lines(self) -> Iterator[tuple[int, ...]]:
         field, points = self._weights.field, self._weights.points
@@ -213,7 +228,8 @@ class Question:
         facts = [f"(>= n{i} 0)" for i in kept]
         facts += [f"(= y{n} {linear(row, names, denominators)})" for n, row in zip(basis, rows, strict=True)]
         solver = self._solver(self._excess.built())
-        solver.add_text(dict.fromkeys(names, sort) | {f"y{number}": "Real" for number in basis}, facts)
+        unknowns = dict.fromkeys([*names, *(f"y{number}" for number in basis)], "Real")
+        solver.add_text(unknowns | {f"n{i}": sort for i in kept}, facts)
         return solver
 
     def _least(self, blocks: Sequence[Block], known: Solution | None) -> Solution | None:
@@ -237,8 +253,8 @@ class Question:
     def _solution(self, model: z3.ModelRef, blocks: Sequence[Block]) -> Solution:
         values, s = values_in(model), self._weights.field.order
 
-        def value(name: str) -> int:
-            return whole(values[name]) if name in values else 0
+        def value(name: str) -> Any:
+            return rational(values[name]) if name in values else 0
 
         copies = {block: n for i, block in enumerate(blocks) if (n := value(f"n{i}"))}
         starts = {name: self._weights.columns[name, False].start for name in self._weights.tables}

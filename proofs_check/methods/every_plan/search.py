@@ -12,6 +12,7 @@ import z3
 from proofs_check.methods.counterexample import MethodsDisagree
 from proofs_check.methods.every_plan import cases
 from proofs_check.methods.every_plan.formulas import Formulas, Truth, all_hold, any_holds, negated
+from proofs_check.methods.every_plan.interrupts import interruptible
 from proofs_check.methods.every_plan.question import Question
 from proofs_check.methods.every_plan.reduced import Reduced
 from proofs_check.methods.every_plan.weights import Weights
@@ -80,11 +81,12 @@ class Reduction:
 def search(statement: Statement, where: Range, effort: Effort) -> Searched:
     """For a division by zero, then for a counterexample. It is a `LimitError` if the effort runs out."""
     statement = statement.with_premises()
-    if safety := never_divides_by_zero(statement):
-        found = _Search(statement, safety, where, effort).run()
-        if found.failure or found.unbuilt or found.open_cases:
-            return found
-    return _Search(statement, statement, where, effort).run()
+    with interruptible(effort):
+        if safety := never_divides_by_zero(statement):
+            found = _Search(statement, safety, where, effort).run()
+            if found.failure or found.unbuilt or found.open_cases:
+                return found
+        return _Search(statement, statement, where, effort).run()
 
 
 class _Search:

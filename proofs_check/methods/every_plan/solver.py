@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import z3
 
+from proofs_check.methods.every_plan.interrupts import check
 from proofs_check.statements.evaluator import Effort
 from verifier.analysis.exact import Matrix
 from verifier.errors import LimitError
@@ -55,9 +56,7 @@ class Solver:
     def _check(self, assumed: Sequence[Any], steps: int) -> z3.CheckSatResult:
         before = self._work()
         self._solver.set(rlimit=min(max(steps, 1) * _WORK_IN_A_STEP, 2**32 - 1), timeout=SECONDS * 1000)
-        answer = self._solver.check(*assumed)
-        if answer == z3.unknown and "keyboard" in self._solver.reason_unknown():
-            raise KeyboardInterrupt  # z3 takes the signal for itself
+        answer = check(self._solver, *assumed)
         self._effort.left = max(0, self._effort.left - 300 - (self._work() - before) // _WORK_IN_A_STEP)
         return answer
 
@@ -81,6 +80,7 @@ def values_in(model: z3.ModelRef) -> dict[str, Any]:
     return {declared.name(): model[declared] for declared in model.decls()}
 
 
-def whole(value: Any) -> int:
-    """A value of z3's that is a whole number."""
-    return int(Fraction(value.as_string()))
+def rational(value: Any) -> int | Fraction:
+    """A number of z3's."""
+    number = Fraction(value.as_string())
+    return number.numerator if number.denominator == 1 else number

@@ -27,6 +27,7 @@ from verifier.geometry.field import Field, Ints
 from verifier.geometry.vectors import Vector, all_vectors
 
 MOST_WEIGHTS = 15_000  # of one plan: two effects up to s = 13, and three up to s = 5
+MOST_COPIES = 2**32  # so that the coefficients, and their sums over all weights, fit 64 bits
 
 _WITHIN_BLOCKS = {"concurrence", "defect", "otb", "confounded", "balanced", "estimable", "rank"}
 
@@ -117,6 +118,9 @@ class Weights:
         s = self.field.order
         if table.kind == "variable":
             return np.eye(s * s, dtype=np.int64)
+        limits.require_within(
+            sum(n for _, n in table.shifts), MOST_COPIES, "the copies of a plan in an expansion"
+        )
         self.effort.spend((len(table.shifts) + s) * (self._width // 8 + 20))
         first, second = self._pairs
         apart = np.flatnonzero(first != second)
@@ -161,6 +165,12 @@ class Weights:
             self._numbers[key] = len(self.forms)
             self.forms.append(vector)
         return multiple, self._numbers[key]
+
+    def points_of(self, columns: Iterable[int]) -> list[set[int]]:
+        """The one or two points of each of these unknowns that is a weight of a plan."""
+        first, second = self._pairs
+        weights = sum(name in self.plans for name, _ in self.columns) * self._width  # tables come last
+        return [{int(first[c % self._width]), int(second[c % self._width])} for c in columns if c < weights]
 
     def runs_at(self, name: str, points: Iterable[int]) -> int:
         """The form that counts the runs of a plan at some points."""

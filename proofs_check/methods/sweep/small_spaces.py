@@ -11,10 +11,10 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from proofs_check.claims.claim import Setting, Space
-from proofs_check.claims.finding import Coverage, Finding, Unfinished, Verdict
+from proofs_check.claims.finding import Coverage, Finding, SmallCases, Unfinished, Verdict
 from proofs_check.methods.counterexample import BREAKS, broken_by
 from proofs_check.methods.every_plan import cases
-from proofs_check.methods.every_plan.fragment import why_not_linear
+from proofs_check.methods.every_plan.fragment import why_not_by_levels, why_not_linear
 from proofs_check.methods.every_plan.search import Range, Searched, search
 from proofs_check.methods.levels import Levels
 from proofs_check.methods.sweep.plans import count_plans, plans_up_to
@@ -43,6 +43,7 @@ def sweep_small_spaces(statement: Statement, levels: Levels, setting: Setting) -
     """In each field, as many factors as a fixed effort allows."""
     steps = STEPS_IF_ASKED if levels.asked else STEPS
     swept: dict[Space, _Swept] = {}
+    unreached = []
     for field in levels.fields:
         effort = Effort(steps)
         with suppress(LimitError):
@@ -51,7 +52,18 @@ def sweep_small_spaces(statement: Statement, levels: Levels, setting: Setting) -
                 swept[field.order, m] = found, _ = _sweep(statement.with_premises(), field, m, effort)
                 if found.failure or found.unbuilt:
                     return _broken(statement, found, f"{field}^{m}")
+        if levels.asked and (field.order, 1) not in swept and _gives_the_verdict(statement):
+            unreached.append(str(field))
+    if unreached:
+        reason = f"Over {listing(unreached)}, even one factor has too many cases to sweep."
+        return Unfinished(Verdict.UNDECIDED, f"{unreached[0]} was not finished", (reason,))
     return _finding(statement, swept)
+
+
+def _gives_the_verdict(statement: Statement) -> bool:
+    """It does if the decision does not apply, and every plan of a space is covered."""
+    unknowns = statement.names(Sort.PLAN) or statement.names(Sort.TABLE)
+    return _every_plan_at_once(statement) if unknowns else bool(why_not_by_levels(statement))
 
 
 def _broken(statement: Statement, found: Searched, space: str) -> Finding:
@@ -69,10 +81,8 @@ def _sweep(statement: Statement, field: Field, m: int, effort: Effort) -> _Swept
     if not room:
         raise LimitError("the space has too many cases")
     plans, tables = statement.names(Sort.PLAN), statement.names(Sort.TABLE)
-    if (plans or tables) and not why_not_linear(statement):
-        found = search(statement, Range(field, [m], by_levels=False), effort)
-        if not found.open_cases or found.failure:
-            return _Swept(found)
+    if (plans or tables) and _every_plan_at_once(statement):
+        return _Swept(search(statement, Range(field, [m], by_levels=False), effort))
     if tables:
         raise LimitError("tables cannot be listed")
     if not plans:
@@ -81,6 +91,11 @@ def _sweep(statement: Statement, field: Field, m: int, effort: Effort) -> _Swept
         if count_plans(field.order**m, runs) ** len(plans) <= room // 3:  # larger spaces get their share
             return _Swept(_one_by_one(statement, field, m, runs, effort), runs)
     raise LimitError("the space has too many plans")
+
+
+def _every_plan_at_once(statement: Statement) -> bool:
+    """Whether the solver is used. If the statement goes by levels, it has been tried already."""
+    return not why_not_linear(statement) and bool(why_not_by_levels(statement))
 
 
 def _one_by_one(statement: Statement, field: Field, m: int, runs: int, effort: Effort) -> Searched:
@@ -101,6 +116,13 @@ def _one_by_one(statement: Statement, field: Field, m: int, runs: int, effort: E
 
 
 def _finding(statement: Statement, swept: Mapping[Space, _Swept]) -> Finding:
+    if doubtful := [space for space, (found, _) in swept.items() if found.open_cases]:
+        reason = "the solver finds figures that would break it, and no plan that has them"
+        return Finding(
+            Verdict.UNDECIDED,
+            "some cases stay open",
+            (f"It may be false: {name_spaces(doubtful)}, {reason}.",),
+        )
     held = {space: runs for space, (found, runs) in swept.items() if found.example}
     if not held:
         reason = "Even the smallest space has too many cases."
@@ -116,7 +138,8 @@ def _finding(statement: Statement, swept: Mapping[Space, _Swept]) -> Finding:
     tried = count(sum(found.cases for found, _ in swept.values()), "case")
     evidence = f"It was tried in {tried}. Nothing is shown of larger spaces, where it may fail."
     covers = Coverage(tuple(sorted({s for s, _ in held})), every_m=False, every_plan=set(by_runs) == {None})
-    return Finding(Verdict.VERIFIED, scope, (evidence,), covers=covers)
+    kind = Finding if _gives_the_verdict(statement) else SmallCases
+    return kind(Verdict.VERIFIED, scope, (evidence,), covers=covers)
 
 
 def _covered(statement: Statement, runs: int | None) -> str:
@@ -124,5 +147,7 @@ def _covered(statement: Statement, runs: int | None) -> str:
         return f"plans of at most {runs} runs"
     sorts = [sort for sort in (Sort.SUBSPACE, Sort.PLAN, Sort.TABLE) if statement.names(sort)]
     return (
-        "only the spaces" if not sorts else f"{listing(f'every {sort}' for sort in sorts)}, only for spaces"
+        "all cases, only for spaces"
+        if not sorts
+        else f"{listing(f'every {sort}' for sort in sorts)}, only for spaces"
     )

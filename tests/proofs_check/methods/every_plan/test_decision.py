@@ -1,12 +1,17 @@
 """A user's theorem, from its text to its verdict."""
 
+import signal
+import threading
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+import z3
 
 import verifier
 from proofs_check import Theorem, verify
 from proofs_check.methods.every_plan import decision, question, weights
+from proofs_check.methods.every_plan.question import Question
 from proofs_check.methods.sweep import small_spaces
 from tests.proofs_check.theorems import decided
 from verifier import InputError, Plan, Subspace
@@ -186,3 +191,78 @@ def test_theorems_join_the_claims_of_a_file(otb, tmp_path):
     assert claims[2]["covers"] == {"levels": [2, 3], "every_m": True, "every_plan": True}
     assert "covers" not in claims[0]
     assert "2 passed, 0 failed" in otb("recheck", tmp_path / "out" / "certificates").out
+
+
+def test_a_counterexample_whose_block_is_no_line():
+    found = decided("aliased(P, a, b)", "balanced(P, a)", "any(constant(P, a - u*b) for u in F)")
+    assert (found.verdict, found.covers.levels, len(found.counterexample["P"])) == ("refuted", (2, 3), 4)
+
+
+@pytest.mark.parametrize(
+    "then",
+    [
+        "7*M[x, y] != 1",
+        "LL(P, a, a)[0, 0] <= 50*runs(P)",
+        "s**dim(V) < 10**30",
+        "2**4000*2**4000*2**4000*2**4000 < s",
+    ],
+)
+def test_counterexamples_of_other_kinds(then, rechecked):
+    found = decided(then, levels=[4])
+    assert (found.verdict, rechecked(found.certificate).passed, len(found.evidence[0]) < 400) == (
+        "refuted",
+        True,
+        True,
+    )
+
+
+@pytest.mark.slow
+def test_a_case_that_stays_open_is_never_verified():
+    found = decided("4*defect(P, a, a)[x, x] <= runs(P)", levels=[2])
+    assert (found.verdict, "It may be false" in " ".join(found.evidence)) == ("tested", True)
+
+
+@pytest.mark.slow
+def test_a_sweep_of_a_few_runs_gives_no_verdict():
+    """Seven runs refute it, and random plans never meet its hypotheses."""
+    given = ["r(P, a)[0]*r(P, a)[1] == 6", "confounded(P, a)", "LL(P, a, a)[1, 1] == r(P, a)[1]"]
+    assert (
+        decided(*given, "LL(P, a, a)[0, 0] == r(P, a)[0]**2", "runs(P) == 5", levels=[2]).verdict
+        != "verified"
+    )
+
+
+def test_a_named_field_that_cannot_be_swept(monkeypatch):
+    monkeypatch.setattr(small_spaces, "STEPS_IF_ASKED", 10_000)
+    found = decided("dot(a, b) == dot(b, a)", levels=[3, 251], examples=1)
+    assert (found.verdict, found.scope) == ("undecided", "GF(251) was not finished")
+
+
+@pytest.mark.parametrize(("depth", "verdict"), [(2, "refuted"), (11, "undecided")])
+def test_copies_that_would_overflow(depth, verdict):
+    expanded = "expand(" * depth + "P" + ", V)" * depth
+    given = ["a not in perp(V)", "b not in perp(V)", "not same_class(V, a, b)"]
+    assert decided(*given, f"runs({expanded}) == 0", levels=[8], examples=1).verdict == verdict
+
+
+@pytest.mark.parametrize("place", ["the solver", "z3's Python code"])
+def test_ctrl_c_is_never_a_verdict(place, monkeypatch):
+    if place == "the solver":
+        check = z3.Solver.check
+
+        def interrupted(*arguments):
+            signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+            return check(*arguments)
+
+        monkeypatch.setattr(z3.Solver, "check", interrupted)
+    else:
+        frame = SimpleNamespace(f_globals=vars(z3.z3))
+        monkeypatch.setattr(
+            Question, "is_impossible", lambda _: signal.getsignal(signal.SIGINT)(2, frame) or True
+        )
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            decided("otb(P, a, b)", "confounded(P, a)")
+    finally:
+        signal.signal(signal.SIGINT, previous)
