@@ -28,3 +28,10 @@ class Tabular:
 
     def _repr_html_(self) -> str:
         return str(shown(self, "html"))
+
+
+class ShownAsCode:
+    """A dataclass whose `repr` is code. Hypothesis would otherwise print a failing example field by field."""
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self))

@@ -109,6 +109,28 @@ class Finding:
             return NotImplemented
         return self._record() == other._record()
 
+    def expect(self, *verdicts: Verdict | str) -> "Finding":
+        """Assert that the verdict is one of these; with none, that the claim holds. It returns the finding.
+
+        A failure shows the whole evidence, which a plain `assert` cuts short. And `expect("refuted")` fails
+        on an undecided finding, where `assert not finding` passes.
+
+        >>> Finding(Verdict.UNDECIDED, "all s up to 9", ("The time ran out.",)).expect("refuted")
+        Traceback (most recent call last):
+        AssertionError: expected refuted, but found undecided (all s up to 9)
+          The time ran out.
+        """
+        __tracebackhide__ = True  # pytest then points at the caller
+        for verdict in verdicts:
+            if not isinstance(verdict, str) or verdict not in _WORDS:
+                raise InputError(f"a verdict is one of {', '.join(Verdict)}; not {verdict!r}")
+        wanted = verdicts or [verdict for verdict in Verdict if verdict.holds]
+        if self.verdict in wanted:
+            return self
+        values = [f"\n    {name} = {value!r}" for name, value in (self.counterexample or {}).items()]
+        counterexample = "\n  The counterexample:" + "".join(values) if values else ""
+        raise AssertionError(f"expected {' or '.join(wanted)}, but found {self}{counterexample}")
+
     def _record(self) -> list[object]:
         return [getattr(self, part.name) for part in fields(self) if part.compare]
 

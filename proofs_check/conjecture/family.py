@@ -4,19 +4,21 @@ import copy
 import inspect
 import itertools
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
+from collections.abc import Generator, Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from proofs_check.conjecture.classes import Members, in_words
 from proofs_check.methods.random import fuzz
+from verifier.classes.enumeration import Enumeration
 from verifier.errors import InputError, LimitError
 from verifier.geometry.galois_bridge import is_field_class
 from verifier.geometry.pencil import Pencil
 from verifier.geometry.subspace import Subspace
-from verifier.plans.plan import Plan
+from verifier.plans.plan import Plan, describe_plan
 from verifier.wording import count, listing
 
 MOST_VALUES = 1_000_000
@@ -25,8 +27,11 @@ _MOST_RUNS_SHOWN = 24
 
 
 def read_values(name: str, given: Any) -> list[Any]:
-    """The values of one name, without repeats. Text, a pencil or anything that is no collection is one."""
-    if isinstance(given, str | bytes | Pencil) or not isinstance(given, Iterable):
+    """The values of one name, without repeats. Text, a pencil or anything that is no collection is one.
+
+    A class of plans stays one value, and `combinations` goes through its members.
+    """
+    if isinstance(given, str | bytes | Pencil | Enumeration) or not isinstance(given, Iterable):
         given = [given]
     values = list(itertools.islice(given, MOST_VALUES + 1))
     if len(values) > MOST_VALUES:
@@ -38,8 +43,47 @@ def read_values(name: str, given: Any) -> list[Any]:
             values.sort()
     # numpy's integers would overflow in a user's arithmetic
     values = [int(value) if isinstance(value, np.integer) else value for value in values]
+    values = [Members(value) if isinstance(value, Enumeration) else value for value in values]
     keys = ((type(value), value) if type(value) in (int, str) else i for i, value in enumerate(values))
     return list(dict(zip(keys, values, strict=True)).values())
+
+
+def classes_among(values: Mapping[str, Sequence[Any]]) -> list[Members]:
+    """The values that are classes of plans."""
+    return [value for each in values.values() for value in each if isinstance(value, Members)]
+
+
+def narrowed(values: Mapping[str, Sequence[Any]], held: NDArray[np.bool_]) -> dict[str, Sequence[Any]]:
+    """Of each name, the values that are in some marked combination. If none is marked, all."""
+    if not held.any():
+        return dict(values)
+    return {
+        name: [values[name][i] for i in np.unique(at)]
+        for name, at in zip(values, held.nonzero(), strict=True)
+    }
+
+
+def refuted_scope(values: Mapping[str, Sequence[Any]], place: int) -> str:
+    """All the values; but of several classes only the one at `place`, in which the counterexample lies."""
+    at = map(int, np.unravel_index(place, [len(each) for each in values.values()]))
+    pairs = zip(values.items(), at, strict=True)
+    return scope({name: [each[i]] if isinstance(each[i], Members) else each for (name, each), i in pairs})
+
+
+def combinations(values: Sequence[Sequence[Any]]) -> Generator[tuple[int, tuple[Any, ...]], None, None]:
+    """Each case, the last value changing fastest, after its place in the product of `values`.
+
+    The members of a class share its place.
+    """
+    if not any(isinstance(value, Members) for each in values for value in each):
+        yield from enumerate(itertools.product(*values))
+        return
+    first, *rest = values
+    later = math.prod(map(len, rest))
+    for i, given in enumerate(first):
+        for value in given if isinstance(given, Members) else [given]:
+            for place, others in combinations(rest):
+                yield i * later + place, (value, *others)
 
 
 def fresh(value: Any) -> Any:
@@ -65,7 +109,7 @@ def show(case: fuzz.Example) -> str:
 def _text(value: Any) -> str:
     if isinstance(value, Plan):
         if len(value) > _MOST_RUNS_SHOWN:
-            return repr(value)
+            return f"<Plan: {describe_plan(value)}>"
         if value.field is None:
             return f"{{{value}}} with {listing(map(str, value.levels))} levels"
         return f"{{{value}}} over {value.field}"
@@ -105,15 +149,29 @@ def scope(values: Mapping[str, Sequence[Any]], held: NDArray[np.bool_] | None = 
     >>> scope({"s": [2, 3], "n": [1, 2]}, np.eye(2, dtype=bool))
     'all (s, n) in {(2, 1), (3, 2)}'
     """
-    if held is None or held.all() or not held.any():
+    where = _combinations_in_words(values, held)
+    named = values if held is None else narrowed(values, held)
+    return f"{where}, up to isomorphism" if classes_among(named) else where
+
+
+def _all(values: Mapping[str, Sequence[Any]]) -> str:
+    (name, first), *others = values.items()
+    if not all(isinstance(value, Members) for value in first):
         return f"all {_product(values)}"
+    return f"{name} as {in_words(first)}, with {_all(dict(others))}" if others else in_words(first)
+
+
+def _combinations_in_words(values: Mapping[str, Sequence[Any]], held: NDArray[np.bool_] | None) -> str:
+    if held is None or held.all() or not held.any():
+        return _all(values)
     marked, places = int(held.sum()), held.nonzero()
-    used = {name: [values[name][i] for i in np.unique(at)] for name, at in zip(values, places, strict=True)}
+    used = narrowed(values, held)
     sizes = [len(each) for each in used.values()]
     if marked == math.prod(sizes) and max(sizes) <= _MOST_LISTED:
-        return f"all {_product(used)}"
+        return _all(used)
     if marked > _MOST_LISTED:
-        return f"the {count(marked, 'case')} with {_product(values)} that meet the hypothesis"
+        cases = "cases" if classes_among(values) else count(marked, "case")  # a class is many cases
+        return f"the {cases} with {_product(values)} that meet the hypothesis"
     rows = (zip(values.values(), place, strict=True) for place in zip(*places, strict=True))
-    combinations = (f"({', '.join(_text(each[i]) for each, i in row)})" for row in rows)
-    return f"all ({', '.join(values)}) in {{{', '.join(combinations)}}}"
+    listed = (f"({', '.join(_text(each[i]) for each, i in row)})" for row in rows)
+    return f"all ({', '.join(values)}) in {{{', '.join(listed)}}}"

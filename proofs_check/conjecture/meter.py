@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from verifier.errors import InputError
 from verifier.progress import Progress
-from verifier.wording import duration
+from verifier.wording import count, duration
 
 Item = TypeVar("Item")
 
@@ -36,6 +36,14 @@ class Meter:
                 self.tell(doing, self._done)
             yield case
             self._done += 1
+
+    def counting(self, cases: Iterable[Item], doing: str) -> Iterator[Item]:
+        """The same where the total is not known, and so neither is the time left."""
+        for done, case in enumerate(cases):
+            if self._progress and (now := monotonic()) >= self._due:
+                self._due = now + SECONDS_BETWEEN
+                self._progress(f"{doing}: {count(done, 'case')} done")
+            yield case
 
     def tell(self, doing: str, done: int) -> None:
         """Report, if it is time to."""

@@ -4,7 +4,7 @@ import itertools
 import math
 from collections import Counter
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 from proofs_check.claims.claim import Setting, Space
 from proofs_check.claims.finding import Finding, Verdict, findings_read
-from proofs_check.conjecture import family
+from proofs_check.conjecture import classes, family
 from proofs_check.conjecture.inquiry import Failure, Function, Inquiry, parameters, taken
 from proofs_check.conjecture.meter import Meter, to_stderr
 from proofs_check.conjecture.spaces import NAMES, all_cases, count_cases, scope
@@ -30,6 +30,7 @@ from verifier.wording import count, listing
 
 _MOST_CASES = 20_000_000
 _MOST_COUNTED = 30  # factors or runs; more always give too many cases, and are slow even to count
+_TRIALS_IN_A_SMALLER_SPACE = 50
 _FUZZED_DIMENSION = 3  # a conjecture may expand a plan along V
 
 
@@ -70,6 +71,9 @@ class Conjecture:
         >>> print(odd.over(s=range(2, 8), n=range(1, 6)))
         verified (all s in {3, 5, 7} and n in {1 to 5})
           The hypothesis held in 15 of 30 cases.
+
+        A value may be `all_plans(…)`, which stands for one plan of each isomorphism class. The scope then
+        names the class. If its enumeration is cut off and no plan refutes, the verdict is `undecided`.
         """
         if not values:
             raise InputError("over needs values by name, as in over(s=[3, 7, 11])")
@@ -81,15 +85,21 @@ class Conjecture:
         if math.prod(shape) > _MOST_CASES:
             raise LimitError(f"that is over {_MOST_CASES:,} cases; give fewer values")
         held, meter = np.zeros(shape, dtype=bool), Meter(math.prod(shape), progress)
-        cases = (dict(zip(names, case, strict=True)) for case in itertools.product(*values.values()))
-        with findings_read() as read:
+        given_classes = family.classes_among(values)
+        metered = meter.counting if given_classes else meter.over
+        with findings_read() as read, closing(family.combinations(list(values.values()))) as cases:
             inquiry = Inquiry(self._functions, names, read, family.show, family.fresh)
-            for i, case in enumerate(meter.over(cases, f"trying each {listing(names)}")):
+            for place, case in metered(cases, f"trying each {listing(names)}"):
                 before = inquiry.held
-                if failure := inquiry.put(case):
-                    return failure.finding(family.scope(values), *inquiry.undecided_so_far())
-                held.flat[i] = inquiry.held > before
-        return inquiry.finding(Verdict.VERIFIED, family.scope(values, held), _how_often(inquiry))
+                if failure := inquiry.put(dict(zip(names, case, strict=True))):
+                    return failure.finding(family.refuted_scope(values, place), *inquiry.undecided_so_far())
+                if inquiry.held > before:
+                    held.flat[place] = True
+        if unfinished := classes.cut_off(given_classes):
+            where = f"only {count(inquiry.tried, 'case')}, since an enumeration was cut off"
+            return inquiry.finding(Verdict.UNDECIDED, where, *unfinished, _how_often(inquiry))
+        remarks = classes.remarks(given_classes, family.classes_among(family.narrowed(values, held)))
+        return inquiry.finding(Verdict.VERIFIED, family.scope(values, held), _how_often(inquiry), *remarks)
 
     def sweep(
         self,
@@ -155,10 +165,10 @@ class Conjecture:
         meter = Meter(examples, progress)
         held: Counter[Space] = Counter()
         distinct: set[tuple[object, ...]] = set()
-        failures: list[tuple[Failure, Field]] = []
+        failures: list[tuple[Failure, Field, int]] = []
 
         @st.composite
-        def drawn(draw: st.DrawFn) -> Example:
+        def drawn(draw: st.DrawFn, fields: list[Field], ms: list[int]) -> Example:
             field = draw(st.sampled_from(fields))
             m = draw(
                 st.sampled_from([m for m in ms for _ in range(min(m, 3) ** 2)])
@@ -168,7 +178,7 @@ class Conjecture:
         def trial(F: Field, m: int, case: Example) -> Trial:
             before = inquiry.held
             if failure := inquiry.put(case):
-                failures.append((failure, F))
+                failures.append((failure, F, m))
                 return implies(False)
             held[F.order, m] += inquiry.held - before
             if inquiry.held > before:
@@ -179,9 +189,18 @@ class Conjecture:
 
         with findings_read() as read:
             inquiry = Inquiry(self._functions, names, read, show)
-            where = fuzz(drawn(), trial, Setting(examples=examples, seed=seed)).scope
+            where = fuzz(drawn(fields, ms), trial, Setting(examples=examples, seed=seed)).scope
             if failures:
-                smallest, field = failures[-1]  # Hypothesis ends by trying it again
+                # Hypothesis seldom keeps a failure as it shrinks the space, so each smaller one is searched.
+                smallest, field, factors = failures[-1]  # it ends by trying the smallest again
+                setting = Setting(examples=min(examples, _TRIALS_IN_A_SMALLER_SPACE), seed=seed)
+                for F, m in itertools.product(fields, ms):
+                    if (F, m) != (field, factors) and F.order <= field.order and m <= factors:
+                        with suppress(Exception):  # as in `_with_fewer_runs`
+                            fuzz(drawn([F], [m]), trial, setting)
+                        if failures[-1][1:] == (F, m):
+                            smallest, field, _ = failures[-1]
+                            break
                 return _with_fewer_runs(smallest, inquiry).finding(where, f"The field is {field}.")
         if "V" in names and ms[-1] > _FUZZED_DIMENSION:
             where += f", with V of dimension up to {_FUZZED_DIMENSION}"

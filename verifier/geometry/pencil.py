@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from verifier.display import ShownAsCode
 from verifier.errors import InputError
 from verifier.geometry.field import Field, FieldLike, as_field
 from verifier.geometry.vectors import Vector, VectorLike, normalised, vector_over
@@ -25,7 +26,7 @@ def word(vector: Sequence[int], names: Sequence[str]) -> str:
 
 
 @dataclass(frozen=True, init=False)
-class Pencil:
+class Pencil(ShownAsCode):
     """The effect E_a, which puts a run x at level a′x. The vector is scaled to a leading 1.
 
     >>> print(Pencil(3, "210"))

@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from verifier.display import ShownAsCode
 from verifier.errors import InputError
 from verifier.geometry.field import (
     REMEMBERED,
@@ -98,7 +99,7 @@ def split_generators(text: str) -> list[str]:
 
 
 @dataclass(frozen=True, init=False)
-class Subspace:
+class Subspace(ShownAsCode):
     """The span of some vectors of GF(s)^m. `m` is needed only when there are none.
 
     The basis is kept in reduced row echelon form, so equal subspaces compare equal.

@@ -1,7 +1,7 @@
 """The plan: runs in blocks."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass
 from typing import Any, Self, TypeAlias
@@ -10,11 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from verifier import limits
-from verifier.display import shown
+from verifier.display import ShownAsCode, shown
 from verifier.errors import InputError
 from verifier.geometry.field import Field, Ints, has_field
 from verifier.geometry.points import Vectors
 from verifier.geometry.vectors import Vector, VectorLike, read_vector, write_vector
+from verifier.plans import source
 from verifier.plans.factor import Covariate as Covariate
 from verifier.plans.factor import Factor as Factor
 from verifier.plans.factor import LevelsLike as LevelsLike
@@ -55,14 +56,14 @@ class Development:
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
-class Plan:
+class Plan(ShownAsCode):
     """Runs in blocks. Runs and blocks may repeat, and block sizes and level counts may differ.
 
     Each block is a list of runs, or text with spaces between the runs. An unblocked plan has one block.
 
     >>> P = Plan(["000 111 120 201", "021 012 210 222"], levels=3)
     >>> P
-    <Plan: 3^3, 8 runs in 2 blocks of 4>
+    Plan(['000 111 120 201', '021 012 210 222'], levels=3)
     >>> P.blocks[1][0].tolist()
     [0, 2, 1]
 
@@ -121,11 +122,18 @@ class Plan:
         block_index: ArrayLike,
         block_labels: Sequence[str] | None = None,
         *,
-        units: Units | None = None,
-        covariates: Sequence[Covariate] = (),
+        units: Units | tuple[str, Mapping[str, Sequence[object]]] | None = None,
+        covariates: Sequence[Covariate] | Mapping[str, Iterable[Any]] = (),
         development: Development | None = None,
     ) -> Self:
-        """A plan from its attributes. Blocks that hold no run are left out."""
+        """A plan from its attributes. Blocks that hold no run are left out.
+
+        `units` may be a formula with its columns, and `covariates` a mapping from names to values.
+        """
+        if isinstance(units, tuple):
+            units = Units.read(*units)
+        if isinstance(covariates, Mapping):
+            covariates = [Covariate(name, tuple(values)) for name, values in covariates.items()]
         check_fields(factors, runs)
         plan = cls.__new__(cls)
         plan._fill(tuple(factors), runs, block_index, block_labels)
@@ -199,6 +207,16 @@ class Plan:
         """The blocks of both plans, as `join` puts them together."""
         return join([self, other]) if isinstance(other, Plan) else NotImplemented
 
+    def difference(self, other: "Plan") -> str | None:
+        """The first way in which two plans differ, in words; None exactly when they are equal.
+
+        >>> print(Plan(["00 11"], levels=2).difference(Plan(["00 10"], levels=2)))
+        run 2 is 11 in block 1 in the first, and 10 in block 1 in the second
+        """
+        if not isinstance(other, Plan):
+            raise InputError(f"a plan is compared with another Plan, not with a {type(other).__name__}")
+        return source.first_difference(self, other)
+
     def _key(self) -> tuple[object, ...]:
         return self.factors, self.runs.tobytes(), self.block_index.tobytes(), self.units, self.covariates
 
@@ -212,7 +230,10 @@ class Plan:
         return " | ".join(" ".join(map(write_vector, block.tolist())) for block in self.blocks)
 
     def __repr__(self) -> str:
-        return f"<Plan: {describe_plan(self)}>"
+        """Code that makes an equal plan; or, for a very large one, its size and a digest."""
+        if len(self) * len(self.factors) <= source.MOST_CELLS:
+            return source.plan_code(self)
+        return f"<Plan: {describe_plan(self)}; digest {source.digest(self)}>"
 
 
 def join(plans: Sequence[Plan]) -> Plan:

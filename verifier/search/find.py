@@ -30,8 +30,8 @@ def find_plan(
     """The most efficient plan found that estimates every effect of `model`.
 
     >>> found = find_plan(3, 3, blocks=6, block_size=4, effort=10)
-    >>> found.plan, found.analysis.rank, round(found.analysis.d_efficiency, 4)
-    (<Plan: 3^3, 24 runs in 6 blocks of 4>, 18, 0.8049)
+    >>> len(found.plan), found.analysis.rank, round(found.analysis.d_efficiency, 4)
+    (24, 18, 0.8049)
 
     Args:
         levels: One number of levels, or one for each factor. It may be None if `factors` carry their own.
@@ -70,8 +70,8 @@ def augment_plan(
     """`plan`, as it is, followed by the best new blocks found. The other options are those of `find_plan`.
 
     >>> done = Plan(["00 11 22", "01 12 20"], levels=3)
-    >>> augment_plan(done, effort=5).plan
-    <Plan: 3^2, 12 runs in 4 blocks of 3>
+    >>> augment_plan(done, effort=5).plan.block_sizes.tolist()
+    [3, 3, 3, 3]
 
     Args:
         blocks: How many to add. By default, the fewest found that meet the demands, which may be none.

@@ -12,7 +12,14 @@ from verifier.geometry.subspace import Subspace
 from verifier.geometry.vectors import Vector
 from verifier.plans.plan import Plan
 from verifier.strategies.basic import FieldArgument, SizeArgument, draw_space, plans, subspaces, vectors
-from verifier.strategies.pairs import aliased_pair, confounded_pair, near_misses, otb_pair
+from verifier.strategies.pairs import (
+    EffectPair,
+    aliased_pair,
+    confounded_pair,
+    near_misses,
+    otb_pair,
+    reduced,
+)
 
 # Where a and b lie. A repeated entry is drawn more often.
 _PLACES = [("anywhere", "anywhere")] * 3 + [("anywhere", "a⊥")]
@@ -33,7 +40,15 @@ def cases(
     draw: st.DrawFn, field: FieldArgument = None, m: SizeArgument = None, *, max_dimension: int | None = None
 ) -> Case:
     """Cases in which a and b often lie in V, in V⊥ or in one class, and are often OTB or aliased."""
-    return Case(**draw(parts(*draw_space(draw, field, m), Case._fields, max_dimension)))
+    field, m, reduction = draw_space(draw, field, m)
+    case = Case(**draw(parts(field, m, Case._fields, max_dimension)))
+    if reduction.changes_nothing:
+        return case
+    a, b = (reduction.vector(vector, nonzero=True) for vector in (case.a, case.b))
+    plan, two = reduction.plan(case.plan), (Pencil(field, case.a), Pencil(field, case.b))
+    if two[0] != two[1] and Pencil(reduction.field, a) != Pencil(reduction.field, b):
+        plan = reduced(EffectPair(case.plan, *two), reduction).plan
+    return Case(plan, reduction.subspace(case.V), a, b)
 
 
 @st.composite

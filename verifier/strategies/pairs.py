@@ -4,13 +4,18 @@ from collections.abc import Sequence
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
+from hypothesis import assume
 from hypothesis import strategies as st
+from numpy.typing import ArrayLike
 
+from verifier.geometry.field import Field, Ints
 from verifier.geometry.pencil import Pencil
 from verifier.geometry.subspace import Subspace
 from verifier.geometry.vectors import Vector, all_vectors
+from verifier.plans.partition import Partition
 from verifier.plans.plan import Plan, make_factors
 from verifier.strategies.basic import FieldArgument, SizeArgument, draw_run, draw_space, pencils
+from verifier.strategies.reduction import Reduction
 
 _Cells: TypeAlias = Sequence[tuple[int, int]]
 
@@ -28,8 +33,7 @@ def _varied(s: int, levels: Vector) -> Vector:
     return levels if len(set(levels)) > 1 else (levels[0], (levels[0] + 1) % s, *levels[2:])
 
 
-def _two_pencils(draw: st.DrawFn, field: FieldArgument, m: SizeArgument) -> tuple[Pencil, Pencil]:
-    field, m = draw_space(draw, field, m, least=2)
+def _two_pencils(draw: st.DrawFn, field: Field, m: int) -> tuple[Pencil, Pencil]:
     a, b = draw(pencils(field, m)), draw(pencils(field, m))
     if a == b:  # changing an entry beside the leading 1 leaves the pencil
         place = (a.vector.index(1) + 1) % m
@@ -37,23 +41,52 @@ def _two_pencils(draw: st.DrawFn, field: FieldArgument, m: SizeArgument) -> tupl
     return a, b
 
 
+def _pivots(a: Pencil, b: Pencil) -> list[int]:
+    """Two factors whose settings reach every (a′x, b′x) once."""
+    return [row.index(1) for row in Subspace(a.field, [a, b]).basis]
+
+
+def _with_cells(runs: Ints, index: ArrayLike, a: Pencil, b: Pencil, cells: Ints) -> EffectPair:
+    """These runs, with the two pivot factors set so that each has its given (a′x, b′x)."""
+    field, both, pivots = a.field, np.array([a.vector, b.vector]).T, _pivots(a, b)
+    settings = all_vectors(field.order, 2)
+    solution = dict(zip(map(tuple, field.dot(settings, both[pivots]).tolist()), settings, strict=True))
+    runs = runs.copy()
+    runs[:, pivots] = 0
+    runs[:, pivots] = [solution[tuple(rest)] for rest in field.sub[cells, field.dot(runs, both)].tolist()]
+    return EffectPair(Plan.from_runs(make_factors(field.order, len(a.vector)), runs, index), a, b)
+
+
 def _pair_with_levels(draw: st.DrawFn, a: Pencil, b: Pencil, blocks: Sequence[_Cells]) -> EffectPair:
     """A plan with one run for each given (a′x, b′x), and otherwise random."""
-    field, m, both = a.field, len(a.vector), np.array([a.vector, b.vector]).T
-    pivots = [row.index(1) for row in Subspace(field, [a, b]).basis]
-    settings = all_vectors(field.order, 2)  # of the two pivot factors: they reach every (α, β) once
-    solution = dict(zip(map(tuple, field.dot(settings, both[pivots]).tolist()), settings, strict=True))
-    cells = np.array([cell for block in blocks for cell in block])
-    runs = np.array([draw_run(draw, [1 if i in pivots else field.order for i in range(m)]) for _ in cells])
-    runs[:, pivots] = [solution[tuple(rest)] for rest in field.sub[cells, field.dot(runs, both)].tolist()]
-    index = [j for j, block in enumerate(blocks) for _ in block]
-    return EffectPair(Plan.from_runs(make_factors(field.order, m), runs, index), a, b)
+    pivots, cells = _pivots(a, b), np.array([cell for block in blocks for cell in block])
+    levels = [1 if i in pivots else a.field.order for i in range(len(a.vector))]
+    runs = np.array([draw_run(draw, levels) for _ in cells])
+    return _with_cells(runs, [j for j, block in enumerate(blocks) for _ in block], a, b, cells)
+
+
+def reduced(pair: EffectPair, reduction: Reduction) -> EffectPair:
+    """The pair in a smaller space. Its pencils stay OTB, aliased or confounded if they were.
+
+    Merging levels keeps all but aliasing, for which both pencils must merge alike.
+    """
+    if reduction.changes_nothing:
+        return pair
+    plan, *two = pair
+    a, b = (Pencil(reduction.field, reduction.vector(pencil, nonzero=True)) for pencil in two)
+    assume(a != b)
+    alpha, beta = (pencil.field.dot(plan.runs, pencil.vector) for pencil in two)
+    if reduction.changes_field and Partition.by(alpha) == Partition.by(beta):
+        beta = alpha
+    cells = np.column_stack([reduction.images[0, alpha], reduction.images[0 if beta is alpha else 1, beta]])
+    return _with_cells(reduction.runs(plan.runs), plan.block_index, a, b, cells)
 
 
 @st.composite
 def otb_pairs(draw: st.DrawFn, field: FieldArgument = None, m: SizeArgument = None) -> EffectPair:
     """Plans with two pencils that are OTB."""
-    return draw(otb_pair(*_two_pencils(draw, field, m)))
+    field, m, reduction = draw_space(draw, field, m, least=2)
+    return reduced(draw(otb_pair(*_two_pencils(draw, field, m))), reduction)
 
 
 @st.composite
@@ -80,7 +113,8 @@ def otb_pair(draw: st.DrawFn, a: Pencil, b: Pencil, *, varying: bool = False) ->
 @st.composite
 def aliased_pairs(draw: st.DrawFn, field: FieldArgument = None, m: SizeArgument = None) -> EffectPair:
     """Plans with two pencils that are aliased and that take every level."""
-    return draw(aliased_pair(*_two_pencils(draw, field, m)))
+    field, m, reduction = draw_space(draw, field, m, least=2)
+    return reduced(draw(aliased_pair(*_two_pencils(draw, field, m))), reduction)
 
 
 @st.composite
