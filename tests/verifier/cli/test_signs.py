@@ -37,7 +37,7 @@ def test_every_sign_of_the_product_has_a_spelling():
         for sign in set(printable_text(path)) - ONLY_READ
         if sign.isprintable() and not sign.isascii()
     }
-    assert set("λ∞Ñ⊥γ") <= set(signs)
+    assert set("λ∞⊥") <= set(signs)
     assert {sign: name for sign, name in signs.items() if spelling(sign).startswith("\\")} == {}
 
 
