@@ -49,7 +49,8 @@ def latin_cubes(s: int, dimension: int) -> list[Ints]:
     def piles(height: int, layers: list[Ints]) -> Iterator[list[Ints]]:
         if not height:
             yield []
-        for layer in layers if height else ():
+            return
+        for layer in layers:
             fitting = [other for other in layers if (other != layer).all()]
             yield from ([layer, *rest] for rest in piles(height - 1, fitting))
 

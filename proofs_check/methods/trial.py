@@ -96,4 +96,6 @@ def name_spaces(spaces: Iterable[Space]) -> str:
         stretches.append((s, stretches.pop()[1] if goes_on else m, m))
     if {low for _, low, _ in stretches} == {1} and any(high > 1 for _, _, high in stretches):
         return f"up to {listing(f'{s}^{high}' for s, _, high in stretches)}"
-    return "in " + listing(f"{s}^{low}" + f" to {s}^{high}" * (high > low) for s, low, high in stretches)
+    return "in " + listing(
+        f"{s}^{low} to {s}^{high}" if high > low else f"{s}^{low}" for s, low, high in stretches
+    )

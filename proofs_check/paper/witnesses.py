@@ -60,14 +60,17 @@ class Existence:
     fewest: bool = False
 
     def __str__(self) -> str:
-        demands = [
-            f"confounds {self.confounded} with blocks" if self.confounded else "",
-            "is inter-class orthogonal with two or more classes" * self.inter_class,
-            f"estimates every {'other ' * bool(self.confounded)}main effect and two-factor interaction"
-            + f" but at most {self.spared} interactions, which are taken to be absent" * bool(self.spared),
-        ]
-        plan = f"Some {LEVELS}^{self.factors} plan in {self.blocks} blocks of {BLOCK_SIZE}"
-        return f"{plan} {listing(filter(None, demands))}{'; none in fewer blocks does' * self.fewest}."
+        demands = []
+        if self.confounded:
+            demands.append(f"confounds {self.confounded} with blocks")
+        if self.inter_class:
+            demands.append("is inter-class orthogonal with two or more classes")
+        every = "every other" if self.confounded else "every"
+        demands.append(f"estimates {every} main effect and two-factor interaction")
+        if self.spared:
+            demands[-1] += f" but at most {self.spared} interactions, which are taken to be absent"
+        said = f"Some {LEVELS}^{self.factors} plan in {self.blocks} blocks of {BLOCK_SIZE} {listing(demands)}"
+        return f"{said}; none in fewer blocks does." if self.fewest else f"{said}."
 
     def shortcomings(self, subject: Subject) -> list[str]:
         """Why a plan is no witness."""

@@ -174,10 +174,14 @@ class Evaluator:
         domain, condition, term = node.parts
         over = self.value(domain, bound)
         self.effort.spend(node.length * (over.size if domain.sort is Sort.SUBSPACE else self.s))
-        for item in self.points(over) if domain.sort is Sort.SUBSPACE else over:
+        for item in self.members(over):
             inner = {**bound, node.value: item}
             if (met := self.value(condition, inner)) is not False:
                 yield met, self.value(term, inner)
+
+    def members(self, over: range | Subspace) -> Sequence[Any]:
+        """What a bound name ranges over: the elements of the field, or the points of a subspace."""
+        return self.points(over) if isinstance(over, Subspace) else over
 
     def every(self, node: Node, bound: Bound) -> Any:
         """Each term is reached, so that the order of the points cannot hide a division by zero."""

@@ -105,8 +105,7 @@ class _Explainer(Evaluator):
 
     def _with_witness(self, node: Node, bound: Bound) -> str:
         domain, condition, term = node.parts
-        over = self.value(domain, bound)
-        for item in self.points(over) if domain.sort is Sort.SUBSPACE else over:
+        for item in self.members(self.value(domain, bound)):
             inner = {**bound, node.value: item}
             if self.value(condition, inner) and self.value(term, inner) == self.value(node, bound):
                 return f"for {_bound_text({node.value: item})}, {self.why(term, inner)}"

@@ -115,7 +115,7 @@ class Kinds:
         partners = np.zeros((len(sums), len(self.classes), sums.shape[2]))
         for c, members in enumerate(self.classes):
             if s in members:
-                partners[:, c] = sums[:, self._groups.index(sum(members) - s)] if members[1:] else 1
+                partners[:, c] = sums[:, self._groups.index(sum(members) - s)] if len(members) > 1 else 1
         return partners
 
     def _distinct(self, sums: Floats) -> Ints:

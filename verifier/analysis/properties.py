@@ -93,7 +93,7 @@ def is_clear(analysis: Analysis, own: Sequence[int], rivals: Sequence[int]) -> b
     tied = set(np.flatnonzero(info.linked[own].any(axis=0)).tolist()).difference(own)
     if not tied.isdisjoint(rivals) or any(analysis.effects[i].confounded_df for i in own):
         return False
-    if not own[1:] or all(analysis.effects[i].estimable for i in own):
+    if len(own) <= 1 or all(analysis.effects[i].estimable for i in own):
         return True
     return bool(tied) and exact.to_flint(info.among(own)).rank() == len(info.columns(own))
 

@@ -53,7 +53,8 @@ def headline(analysis: Analysis) -> str:
         if effect.name in analysis.needs_upper_strata:
             continue
         if effect.confounded_df == effect.df - effect.estimable_df:
-            cause = "partly " * bool(effect.estimable_df) + f"confounded with {_nuisance(analysis)}"
+            how = "partly confounded" if effect.estimable_df else "confounded"
+            cause = f"{how} with {_nuisance(analysis)}"
         elif effect.name in aliased:
             cause = "aliased"
         elif effect.name in aliased_within:
@@ -90,7 +91,10 @@ def _be(subjects: int) -> str:
 
 def _nuisance(analysis: Analysis) -> str:
     plan = analysis.plan
-    groups = "the upper strata" if analysis.strata[1:] else "blocks" if analysis.blocks > 1 else "the mean"
+    if len(analysis.strata) > 1:
+        groups = "the upper strata"
+    else:
+        groups = "blocks" if analysis.blocks > 1 else "the mean"
     return f"{groups} and the covariates" if plan.covariates else groups
 
 
@@ -115,7 +119,7 @@ def _resolution(analysis: Analysis) -> Iterator[str]:
         return
     pattern, m = analysis.word_length_pattern, len(analysis.plan.factors)
     if m == 1 and pattern:
-        yield f"The levels are {'un' * bool(analysis.resolution)}equally replicated."
+        yield f"The levels are {'unequally' if analysis.resolution else 'equally'} replicated."
         return
     if analysis.resolution:
         gloss = {1: " (some levels are unequally replicated)", 2: " (some two factors are not orthogonal)"}
@@ -124,8 +128,12 @@ def _resolution(analysis: Analysis) -> Iterator[str]:
         resolution = "The runs make a full factorial"
     else:
         resolution = f"Resolution above {len(pattern)}" if pattern else "Too large for a resolution"
-    shown = ", ".join([*map(number, pattern[:12]), *["…"] * (min(len(pattern), 12) < m)])
-    yield resolution + f"; generalised word-length pattern A1, A2, … = {shown}" * bool(pattern) + "."
+    shown = ", ".join(map(number, pattern[:12]))
+    if min(len(pattern), 12) < m:
+        shown += ", …"
+    yield (
+        f"{resolution}; generalised word-length pattern A1, A2, … = {shown}." if pattern else f"{resolution}."
+    )
 
 
 def effects_section(analysis: Analysis, limit: int | None) -> Section:
@@ -152,7 +160,9 @@ def _factors(effect: EffectSummary) -> str:
     distinct = Counter(effect.efficiency_factors)
     if len(distinct) > 4:
         return f"{number(max(distinct))} down to {number(min(distinct))}"
-    return ", ".join(number(value) + f" ({times} df)" * (times > 1) for value, times in distinct.items())
+    return ", ".join(
+        f"{number(value)} ({times} df)" if times > 1 else number(value) for value, times in distinct.items()
+    )
 
 
 def structure(analysis: Analysis, limit: int | None) -> list[Section]:
@@ -187,7 +197,7 @@ def _aliases(analysis: Analysis, limit: int | None) -> Iterator[str]:
     def equated(groups: Iterable[Sequence[str]]) -> list[str]:
         return [" = ".join(g) if limit is None or len(g) <= limit else braces(g, limit) for g in groups]
 
-    if analysis.effects[1:]:
+    if len(analysis.effects) > 1:
         yield from _capped(equated(analysis.aliases), limit) or ["No two effects are aliased."]
     further = equated(group for group in analysis.aliases_within_blocks if group not in analysis.aliases)
     yield from _capped((f"Within blocks: {group}" for group in further), limit)
@@ -213,27 +223,28 @@ def _is_short(words: Subspace) -> bool:
 
 def _relation(plan: Plan, words: Subspace, joiner: str = " = ") -> str:
     names = words_of(plan, words)
-    shown = joiner.join([*names[:_MOST_WORDS], *["…"] * (len(names) > _MOST_WORDS)])
+    shown = joiner.join([*names[:_MOST_WORDS], "…"] if len(names) > _MOST_WORDS else names)
     return shown if _is_short(words) else f"{shown}, and all their products"
 
 
 def _classes(analysis: Analysis, limit: int | None) -> Iterator[str]:
-    if not analysis.effects[1:]:
+    if len(analysis.effects) <= 1:
         return
     if analysis.is_potb:
         yield "This is a POTB: every two effects of the model are orthogonal through the block factor."
         return
     classes = count(len(analysis.classes), "class", "classes")
     yield f"This is not a POTB. It has {classes}, the largest of {max(map(len, analysis.classes))} effects."
-    shared = [(g, *ranks) for g, ranks in zip(analysis.classes, analysis.class_ranks, strict=True) if g[1:]]
+    with_ranks = zip(analysis.classes, analysis.class_ranks, strict=True)
+    shared = [(group, *ranks) for group, ranks in with_ranks if len(group) > 1]
     yield from _capped(
         (
-            braces(group, limit) + f" holds {rank} of its {df} df" * (rank < df)
+            f"{braces(group, limit)} holds {rank} of its {df} df" if rank < df else braces(group, limit)
             for group, rank, df in sorted(shared, key=lambda found: found[1] == found[2])
         ),
         limit,
     )
-    if alone := [group[0] for group in analysis.classes if not group[1:]]:
+    if alone := [group[0] for group in analysis.classes if len(group) == 1]:
         yield f"Each in a class of its own: {listing(alone, limit)}."
 
 

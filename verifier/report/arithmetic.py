@@ -51,9 +51,11 @@ def development(plan: Plan) -> str:
     how = plan.development
     if how is None:
         raise ValueError("the plan was not developed")
-    along = f" along {', '.join(map(write_vector, how.along))}" * (how.along != ((1,),))
+    along = f" along {', '.join(map(write_vector, how.along))}" if how.along != ((1,),) else ""
     fixed = sorted({label for factor in plan.factors for label in factor.labels if is_infinity(label)})
-    said = f"developed{along} in {how.arithmetic}" + f", with {listing(fixed)} fixed" * bool(fixed)
+    said = f"developed{along} in {how.arithmetic}"
+    if fixed:
+        said += f", with {listing(fixed)} fixed"
     short = [f"block {j} has {size}" for j, size in enumerate(how.orbits, 1) if size < how.shifts]
     if short:
         taken = "each taken once" if how.short_orbits else f"repeated to make {how.shifts}"

@@ -116,7 +116,8 @@ def joined(certificates: Iterable[Mapping[str, Any]]) -> Json:
     """One certificate of all that these assert, with a part for each plan. Their labels are dropped."""
     merged: dict[str, Json] = {}
     for document in certificates:
-        for body in document["parts"] if document["version"] > 1 else [{k: document[k] for k in _BODY}]:
+        bodies = document["parts"] if document["version"] > 1 else [{key: document[key] for key in _BODY}]
+        for body in bodies:
             about = {**body, "assertions": []}
             kept = merged.setdefault(json.dumps(about, sort_keys=True), about)["assertions"]
             for assertion in body["assertions"]:

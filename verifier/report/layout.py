@@ -47,7 +47,8 @@ def strata_table(analysis: Analysis, limit: int | None) -> Table:
         if limit is not None and len(own) > 3 * limit:
             rest = stratum.effects[limit:]
             own[limit:] = [[f"… {len(rest):,} more", str(sum(e.df for e in rest)), "", ""]]
-        own[:0] = [["covariates", str(stratum.covariate_df), "", ""]] * bool(stratum.covariate_df)
+        if stratum.covariate_df:
+            own.insert(0, ["covariates", str(stratum.covariate_df), "", ""])
         own += [["residual", str(stratum.residual_df), "", ""]]
         rows += [[stratum.name, str(stratum.df), *own[0]], *(["", "", *row] for row in own[1:])]
     return Table(["stratum", "df", "effect", "df", "estimable", "efficiency"], "<><>>>", rows, labels=3)

@@ -17,7 +17,8 @@ def property_lines(analysis: Analysis, limit: int | None) -> Iterator[str]:
     m = len(plan.factors)
     classical = m == 1 and plan.block_sizes.min() < plan.levels[0]
     if isinstance(found.bibd, Bibd):
-        yield f"A BIBD{' of the combinations of levels' * (m > 1)}: {found.bibd}."
+        kind = "A BIBD of the combinations of levels" if m > 1 else "A BIBD"
+        yield f"{kind}: {found.bibd}."
     elif found.bibd and classical:
         yield f"Not a BIBD: {found.bibd}."
     if found.resolution and 1 < len(found.resolution.replicates) < analysis.blocks:
@@ -37,8 +38,8 @@ def property_lines(analysis: Analysis, limit: int | None) -> Iterator[str]:
         main = sum(len(term[0].factors) == 1 for term in found.clear)
         pairs = f"{len(found.clear) - main:,} of {count(m * (m - 1) // 2, 'two-factor interaction')}"
         names = listing((term[0].term for term in found.clear), limit)
-        some = len(found.clear) < m * (m + 1) // 2
-        yield f"Clear: {main} of {m} main effects and {pairs}{f', namely {names}' * some}."
+        which = f", namely {names}" if len(found.clear) < m * (m + 1) // 2 else ""
+        yield f"Clear: {main} of {m} main effects and {pairs}{which}."
     if found.a_efficiency and found.a_efficiency.denominator < 10**_MOST_DIGITS:
         yield f"The A efficiency is exactly {found.a_efficiency}."
 

@@ -76,7 +76,7 @@ def listed(entries: Entries) -> NamedPlan:
     if levels is not None and "modulo" not in entries.values:
         with entries.reading("blocks"):
             blocks = in_codes(blocks, levels, names)
-    if names and not names[1:]:  # with one factor, 12 is a level and not a run of two
+    if names and len(names) == 1:  # with one factor, 12 is a level and not a run of two
         blocks = [[_dotted(run) for run in (b.split() if isinstance(b, str) else b)] for b in blocks]
     with entries.reading("blocks"):
         plan = labelled_plan(blocks, names) if levels is None else Plan(blocks, levels=levels, names=names)
@@ -91,7 +91,7 @@ def treatments(entries: Entries) -> NamedPlan:
     """`treatments`: one factor, whose levels are the labels that occur unless `levels` says more."""
     expected = 'a list of blocks, as in [[1, 2, 4], [2, 3, 5]] or ["a b", "a c"]'
     blocks, names = entries.get("treatments", list[str | list[_LEVEL]], expected), _names(entries) or ["A"]
-    if names[1:]:
+    if len(names) > 1:
         raise entries.error("factors", "treatments are the levels of one factor; for several, use blocks")
     if all(isinstance(block, str) and re.fullmatch(r"[^\s,;]{2,}", block) for block in blocks) and blocks:
         spaced = 'put spaces between the treatments of a block, as in "1 2 4"'
@@ -150,7 +150,8 @@ def regular(entries: Entries) -> NamedPlan:
         )
     if isinstance(names, int) and (relation is not None or "I" not in (blocking or "I").upper()):
         names = names_without_i(names)
-        notes += [f"The factors of {entries.path} are {', '.join(names)}, with no I."] * ("J" in names)
+        if "J" in names:
+            notes.append(f"The factors of {entries.path} are {', '.join(names)}, with no I.")
     with entries.reading("levels"):
         factors = make_factors(levels, names)
     with entries.reading("factors" if relation is None else "defining"):
@@ -211,7 +212,7 @@ def tabled(entries: Entries, source: str, folder: Path) -> NamedPlan:
         for name, reason in read.unused.items()
         if options.factors is None and not role_by_name(name) and f"Column {name} " not in str(read.warnings)
     ]
-    if read.block_columns[1:] and read.plan.block_sizes.max() == 1:
+    if len(read.block_columns) > 1 and read.plan.block_sizes.max() == 1:
         *outer, rows, columns = (f"`{x}`" if re.search("[()+*/:]", x) else x for x in read.block_columns)
         formula = "/".join([*outer, f"({rows}*{columns})" if outer else f"{rows}*{columns}"])
         guesses.append(

@@ -44,8 +44,10 @@ def read_plan_table(entries: Entries, earlier: Plans, folder: Path) -> NamedPlan
     source = next((key for key in _KEYS if key in entries.values), None)
     if source is None or entries.values.keys() & _KEYS.keys() - {source, *_KEYS[source]}:
         raise entries.error(None, f"expected exactly one of {', '.join(_KEYS)}, or the last two together")
-    for key in entries.values.keys() - {source, *_KEYS[source]}:
-        raise entries.error(key, f"it does not go with {source}, which takes {', '.join(_KEYS[source])}")
+    if strays := sorted(entries.values.keys() - {source, *_KEYS[source]}):
+        raise entries.error(
+            strays[0], f"it does not go with {source}, which takes {', '.join(_KEYS[source])}"
+        )
     if source == "plans":
         plan = _joined(entries, earlier)
     elif source in ("table", "file"):
@@ -72,7 +74,7 @@ def _joined(entries: Entries, earlier: Plans) -> NamedPlan:
     parts = tuple(part for plan in plans for part in plan.parts)
     if len({plan.parts[0].start.factors for plan in plans}) != 1:
         raise entries.error("plans", "expected one or more plans with the same factors and levels")
-    if parts[1:] and any(part.start.units for part in parts):
+    if len(parts) > 1 and any(part.start.units for part in parts):
         raise entries.error("plans", "plans with units cannot be joined; give the units to the joined plan")
     return NamedPlan(
         parts,
@@ -134,7 +136,7 @@ def expanded(entries: Entries, plan: NamedPlan) -> NamedPlan:
         limits.require_within(len(start) * V.size, limits.RUNS, "the runs of the expansion")
     s = V.field.order
     advice = f"The expansion is over {V.field}; for the integers mod {s}, give the plan modulo = {s}."
-    guesses = (*plan.guesses, *[advice] * (V.field.characteristic < s))
+    guesses = (*plan.guesses, advice) if V.field.characteristic < s else plan.guesses
     return replace(plan, parts=(Part(start, V),), guesses=guesses, fields=(*plan.fields, V.field))
 
 

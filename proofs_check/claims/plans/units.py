@@ -23,6 +23,6 @@ def with_units(parts: Sequence[Part], formula: str) -> Plan:
     reps = [number for number, part in enumerate(parts) for _ in range(part.runs)]
     places = {"block": plan.block_index, "plot": plots, "row": plan.block_index, "col": plots}
     columns = places | dict(zip(plan.names, plan.runs.T, strict=True))
-    joined = {"rep": reps} if parts[1:] else {}
+    joined = {"rep": reps} if len(parts) > 1 else {}
     units = Units.read(formula, joined | {name: codes.tolist() for name, codes in columns.items()})
     return Plan.from_runs(plan.factors, plan.runs, np.zeros(len(plan), dtype=np.int64), units=units)

@@ -130,7 +130,7 @@ class MatrixStatement:
             for goal in goals
         ]
         assumed = f"The proof assumes only that {', '.join(map(in_words, definitions.facts))}."
-        return all_of(findings, "", [assumed] * all(findings))
+        return all_of(findings, "", [assumed] if all(findings) else [])
 
     def _examples(self, problem: Problem, tick: Callable[[], None]) -> Iterator[Values | None]:
         definitions, rng = self._written[0], random.Random(0)
