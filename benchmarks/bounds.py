@@ -8,12 +8,14 @@ Each search has one thread and a fixed effort, so that only the CPU time depends
 
 import argparse
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
-from verifier.search.compiling import compile_kernels
+from markdown_table import print_table
+
 from verifier.search.find import find_plan
 from verifier.search.results import Found
+from verifier.search.schedule.compiling import compile_kernels
 
 # levels, block size, and for each number of factors the blocks
 OPTIMA = [
@@ -23,8 +25,10 @@ OPTIMA = [
     (3, 3, {3: 54, 4: 108}),
     (3, 4, {3: 54, 4: 162}),
 ]
+OPTIMA_HEADER = ["plan/blocks x size", "D", "D bound", "proved optimal", "effort", "CPU seconds"]
 # varieties, replicates, block size
 TRIALS = [(24, 3, 4), (100, 2, 5), (100, 3, 5), (100, 3, 10), (500, 2, 10), (500, 3, 5), (500, 3, 10)]
+TRIALS_HEADER = ["varieties", "replicates", "block size", "A", "A bound", "share of it", "CPU seconds"]
 
 
 def timed(*size: int, **options: Any) -> tuple[Found, str]:
@@ -34,7 +38,6 @@ def timed(*size: int, **options: Any) -> tuple[Found, str]:
 
 
 def optima(effort: int) -> Iterator[list[str]]:
-    yield ["plan/blocks x size", "D", "D bound", "proved optimal", "effort", "CPU seconds"]
     for s, k, sizes in OPTIMA:
         for m, blocks in sizes.items():
             found, seconds = timed(s, m, blocks=blocks, block_size=k, effort=effort)
@@ -49,7 +52,6 @@ def optima(effort: int) -> Iterator[list[str]]:
 
 
 def resolvable(effort: int) -> Iterator[list[str]]:
-    yield ["varieties", "replicates", "block size", "A", "A bound", "share of it", "CPU seconds"]
     for v, r, k in TRIALS:
         found, seconds = timed(
             v, 1, blocks=v // k * r, block_size=k, resolvable=True, criterion="A", effort=effort
@@ -58,14 +60,8 @@ def resolvable(effort: int) -> Iterator[list[str]]:
         yield [*map(str, (v, r, k)), f"{a:.4f}", f"{found.bound:.4f}", f"{a / found.bound:.1%}", seconds]
 
 
-def show(rows: Iterable[list[str]]) -> None:
-    for number, cells in enumerate(rows):
-        print("|", " | ".join(cells), "|" + ("\n" + "| --- " * len(cells) + "|") * (not number), flush=True)
-    print()
-
-
 def main() -> None:
-    tables = {"optima": optima, "resolvable": resolvable}
+    tables = {"optima": (OPTIMA_HEADER, optima), "resolvable": (TRIALS_HEADER, resolvable)}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
@@ -73,9 +69,10 @@ def main() -> None:
     parser.add_argument("--only", choices=tables, help="print one table")
     options = parser.parse_args()
     compile_kernels()
-    for name, table in tables.items():
+    for name, (header, rows) in tables.items():
         if options.only in (None, name):
-            show(table(options.effort))
+            print_table(header, rows(options.effort))
+            print()
 
 
 if __name__ == "__main__":

@@ -22,13 +22,14 @@ from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
+from markdown_table import print_table
 
 from verifier.analysis.summary import Analysis, analyse
 from verifier.compiled import cores
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan, make_factors
 from verifier.search.find import find_plan
-from verifier.search.results import Progress
+from verifier.search.results import SearchProgress
 
 
 class Row(NamedTuple):
@@ -72,15 +73,19 @@ ROWS = [
     Row(5, 3, 25, 5),
 ]
 HEADINGS = [
-    *("levels^factors / blocks x size", "D", "A", "classes", "D bound", "target", "seeds that reach it"),
-    *(
-        "seconds to it: median, most",
-        "pyoptex D",
-        "pyoptex A",
-        "pyoptex classes",
-        "AlgDesign D",
-        "blocksdesign D",
-    ),
+    "levels^factors / blocks x size",
+    "D",
+    "A",
+    "classes",
+    "D bound",
+    "target",
+    "seeds that reach it",
+    "seconds to it: median, most",
+    "pyoptex D",
+    "pyoptex A",
+    "pyoptex classes",
+    "AlgDesign D",
+    "blocksdesign D",
 ]
 
 
@@ -91,7 +96,7 @@ def search(row: Row, seconds: float, seed: int, *, stop: bool) -> tuple[Analysis
     def reaches(efficiency: float | None) -> bool:
         return row.target is not None and round(efficiency or 0, 4) >= row.target
 
-    def watch(progress: Progress) -> None:
+    def watch(progress: SearchProgress) -> None:
         if reaches(progress.best):
             times.append(progress.seconds)
             if stop:
@@ -157,7 +162,11 @@ def measure(row: Row, seconds: float, seeds: int, *, stop: bool, peer: bool) -> 
         search(row, seconds, seed, stop=stop and seed > 0) for seed in range(seeds if row.target else 1)
     ]
     times = [time for _, time in results if time is not None]
-    reached = f"{len(times)} of {seeds}{', MISSED' * (5 * len(times) < 4 * seeds)}" if row.target else ""
+    reached = ""
+    if row.target:
+        reached = f"{len(times)} of {seeds}"
+        if 5 * len(times) < 4 * seeds:
+            reached += ", MISSED"
     return [
         row.name,
         *quality(results[0][0]),
@@ -186,11 +195,11 @@ def main() -> None:
     if not peer:
         print("pyoptex is not installed, so its columns are empty: pip install pyoptex")
     print(f"{options.seconds:g} s on {cores()} cores. The R figures were measured elsewhere.\n")
-    print("|", " | ".join(HEADINGS), "|\n" + "| --- " * len(HEADINGS) + "|")
-    for row in ROWS:
-        if options.rows is None or row.name in options.rows:
-            cells = measure(row, options.seconds, options.seeds, stop=options.stop_at_target, peer=peer)
-            print("|", " | ".join(cells), "|", flush=True)
+    chosen = [row for row in ROWS if options.rows is None or row.name in options.rows]
+    rows = (
+        measure(row, options.seconds, options.seeds, stop=options.stop_at_target, peer=peer) for row in chosen
+    )
+    print_table(HEADINGS, rows)
 
 
 if __name__ == "__main__":

@@ -67,7 +67,7 @@ for tables in (expected_counts, lambda s, t: expected_counts(s, t) // 2):
 @pytest.mark.slow
 def test_a_search_without_the_compiler_reports_its_plan_truly(tmp_path):
     size = ["--levels", 3, "--factors", 2, "--blocks", 3, "--block-size", 4, "--effort", 1]
-    briefly = f"from verifier.search import runner; runner._UNIT /= 20; {OTB}"
+    briefly = f"from verifier.search.schedule import tuning; tuning.WORK_PER_EFFORT /= 20; {OTB}"
     done = python(briefly, "search", *size, "--out", tmp_path / "plan.csv", "--json", NUMBA_DISABLE_JIT="1")
     assert (
         json.loads(done.stdout)["d_efficiency"] == analyse(read_plan(tmp_path / "plan.csv")).d_efficiency > 0

@@ -114,7 +114,7 @@ def test_a_kernel_may_not_use_what_is_defined_after_it():
 def test_a_numba_without_its_private_index_only_loads_later(monkeypatch):
     from numba.core.caching import IndexDataCacheFile
 
-    from verifier.search import updates
+    from verifier.search.annealing import updates
 
     monkeypatch.delattr(IndexDataCacheFile, "_load_index")
     assert compiled._cached_signatures(updates.dot) == []

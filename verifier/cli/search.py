@@ -10,7 +10,7 @@ import typer
 from verifier.cli import options
 from verifier.cli.certifying import write_certificate
 from verifier.cli.options import option
-from verifier.cli.search_options import Request, aim_options, read_factors
+from verifier.cli.search_options import Request, read_factors, shared_options
 from verifier.cli.shell import JsonFlag, Status, exit_now, fail, note, print_json, progress
 from verifier.errors import InputError
 from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Output, check_outputs
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 @dataclass
-class _Remarks:
+class _Commentary:
     """What a search has to say beside its plan, or without one."""
 
     sections: list["Section"] = field(default_factory=list)
@@ -44,13 +44,13 @@ class _Given:
 
 
 @options.with_options(
-    request=Request, model=options.model_options, aim=aim_options, file=options.file_options
+    request=Request, model=options.model_options, shared=shared_options, file=options.file_options
 )
 def search(
     context: typer.Context,
     request: Request,
     model: int | str,
-    aim: dict[str, Any],
+    shared: dict[str, Any],
     file: dict[str, Any],
     out: Annotated[Path | None, option("FILE", "Write the plan as .csv, .tsv or .xlsx.")] = None,
     randomise: Annotated[
@@ -84,8 +84,8 @@ def search(
     request.check(file)
     if randomise and not out:
         raise InputError("--randomise writes a run sheet, so it needs --out")
-    limit, remarks = None if full else terminal.LIMIT, _Remarks()
-    given = _read_given(request, model, file, remarks, limit)
+    limit, commentary = None if full else terminal.LIMIT, _Commentary()
+    given = _read_given(request, model, file, commentary, limit)
     if out:
         reserved = list(writing.SHEET_COLUMNS) if randomise else ["block"]
         if request.resolvable:
@@ -100,40 +100,51 @@ def search(
     try:
         with progress() as show:
             show("setting up the search")
-            shared = {"model": model, "progress": lambda state: show(progress_text(state, aim["criterion"]))}
-            found = _search(request, given, aim | shared, remarks, limit)
+            keywords = shared | {
+                "model": model,
+                "progress": lambda state: show(progress_text(state, shared["criterion"])),
+            }
+            found = _search(request, given, keywords, commentary, limit)
             _ = found.analysis.d_efficiency, found.analysis.word_length_pattern  # while progress is shown
     except (ImpossibleError, NotFoundError) as error:
-        _give_up(error, remarks, json=json)
+        _give_up(error, commentary, json=json)
 
-    rows, advice = _file_of(found, given.experiment, request, aim["seed"] if randomise else None)
+    rows, advice = _file_of(found, given.experiment, request, shared["seed"] if randomise else None)
     if plan_file:
         try:
             writing.write_rows(rows, plan_file)
         except (InputError, OSError):
-            note(f"The plan was not written; {how_to_repeat(found, ranked_all=remarks.ranked_all)}.")
+            note(f"The plan was not written; {how_to_repeat(found, ranked_all=commentary.ranked_all)}.")
             raise
     if certificate_file:
-        evidence = analysis_certificate(found.analysis, otb=aim["max_class"] == 1, optimal=found.optimal)
+        evidence = analysis_certificate(found.analysis, otb=shared["max_class"] == 1, optimal=found.optimal)
         write_certificate(context, evidence, certificate_file)
-    more = [search_section(found, aim["criterion"], ranked_all=remarks.ranked_all), *remarks.sections]
+    more = [
+        search_section(found, shared["criterion"], ranked_all=commentary.ranked_all),
+        *commentary.sections,
+    ]
     if html_file:
         from verifier.report.html import analysis_page
 
-        html_file.write(analysis_page(found.analysis, "The plan found", warnings=remarks.warnings, more=more))
+        html_file.write(
+            analysis_page(found.analysis, "The plan found", warnings=commentary.warnings, more=more)
+        )
     if json:
-        print_json(found_json(found) | remarks.keys)
+        print_json(found_json(found) | commentary.keys)
     else:
-        print(terminal.analysis_text(found.analysis, limit, warnings=remarks.warnings, more=more), end="\n\n")
+        print(
+            terminal.analysis_text(found.analysis, limit, warnings=commentary.warnings, more=more), end="\n\n"
+        )
         if randomise:
             print(wrap(f"Wrote {out}. Fill in the response column, and give the file to otb anova."))
         elif out:
             print(wrap(f"Wrote {out}."))
         else:
             print("Runs (--out writes them to a file)", writing.delimited_text(rows, ","), sep="\n", end="")
-    for line in advice if out or not json else ():
-        note(line)
-    if remarks.interrupted:
+    if out or not json:
+        for line in advice:
+            note(line)
+    if commentary.interrupted:
         exit_now(Status.DONE)
 
 
@@ -160,7 +171,7 @@ def _file_of(
 
 
 def _read_given(
-    request: Request, model: int | str, file: dict[str, Any], remarks: _Remarks, limit: int | None
+    request: Request, model: int | str, file: dict[str, Any], commentary: _Commentary, limit: int | None
 ) -> _Given:
     """The factors of the options, or the file that they name."""
     from verifier.files.reading import without_lost_runs
@@ -170,8 +181,8 @@ def _read_given(
 
     if not (source := request.source):
         factors = read_factors(request.levels or [], request.factors)
-        remarks.warnings = model_warnings(factors, model)
-        remarks.keys = {"warnings": remarks.warnings}
+        commentary.warnings = model_warnings(factors, model)
+        commentary.keys = {"warnings": commentary.warnings}
         return _Given(factors)
 
     number = int(request.factors[:12]) if request.factors and request.factors.isdecimal() else None
@@ -182,13 +193,13 @@ def _read_given(
     experiment = without_lost_runs(whole)
     if number not in (None, len(experiment.plan.factors)):
         raise InputError(f"--factors says {number}, but {source} has {len(experiment.plan.factors)}")
-    remarks.sections.append(reading_section(experiment, limit))
-    remarks.keys, remarks.warnings = reading_json(experiment), experiment.warnings
+    commentary.sections.append(reading_section(experiment, limit))
+    commentary.keys, commentary.warnings = reading_json(experiment), experiment.warnings
     return _Given(experiment.plan.factors, experiment, common_block_size(whole.plan))
 
 
 def _search(
-    request: Request, given: _Given, aim: dict[str, Any], remarks: _Remarks, limit: int | None
+    request: Request, given: _Given, shared: dict[str, Any], commentary: _Commentary, limit: int | None
 ) -> "Found":
     """Run the kind of search that was asked for."""
     from verifier.report.search import ranking_json, ranking_section
@@ -198,25 +209,25 @@ def _search(
 
     size: dict[str, Any] = {"blocks": request.blocks, "block_size": request.block_size}
     if (experiment := given.experiment) is None:
-        return find_plan(None, given.factors, **size, resolvable=request.resolvable, **aim)
+        return find_plan(None, given.factors, **size, resolvable=request.resolvable, **shared)
     plan, k = experiment.plan, given.block_size
     if request.arrange:
-        return arrange_plan(plan, **size, resolvable=request.resolvable, **aim)
+        return arrange_plan(plan, **size, resolvable=request.resolvable, **shared)
     if request.augment:
         if request.block_size is None:
             size["block_size"] = k
-        return augment_plan(plan, **size, **aim)
+        return augment_plan(plan, **size, **shared)
 
     if request.block_size not in (None, k):
         raise InputError(f"--block-size says {request.block_size}, but the start plan has other blocks")
     along = None if request.along is None else options.read_along(experiment, request.along)[0]
-    ranking = rank_subspaces(plan, blocks=request.blocks, change=request.change or 0, along=along, **aim)
-    remarks.sections.insert(0, ranking_section(ranking, limit))
-    remarks.keys |= ranking_json(ranking)
-    remarks.interrupted = ranking.interrupted
-    remarks.ranked_all = len(ranking.subspaces) == ranking.total
+    ranking = rank_subspaces(plan, blocks=request.blocks, change=request.change or 0, along=along, **shared)
+    commentary.sections.insert(0, ranking_section(ranking, limit))
+    commentary.keys |= ranking_json(ranking)
+    commentary.interrupted = ranking.interrupted
+    commentary.ranked_all = len(ranking.subspaces) == ranking.total
     if ranking.best is None:
-        if not remarks.ranked_all:
+        if not commentary.ranked_all:
             advice = f"only {len(ranking.subspaces):,} of {ranking.total:,} subspaces were ranked"
             advice += " before the interruption" if ranking.interrupted else " in the --seconds given"
         elif request.change:
@@ -230,15 +241,15 @@ def _search(
     return ranking.best
 
 
-def _give_up(error: Exception, remarks: _Remarks, *, json: bool) -> NoReturn:
+def _give_up(error: Exception, commentary: _Commentary, *, json: bool) -> NoReturn:
     from verifier.report.terminal import section_text
     from verifier.search.errors import ImpossibleError, NotFoundError
 
     if json:
         outcome = {"found": False, "impossible": isinstance(error, ImpossibleError), "reason": str(error)}
-        print_json(outcome | {"least_blocks": getattr(error, "least_blocks", None)} | remarks.keys)
-    elif remarks.sections:
-        print(*map(section_text, remarks.sections), sep="\n\n")
+        print_json(outcome | {"least_blocks": getattr(error, "least_blocks", None)} | commentary.keys)
+    elif commentary.sections:
+        print(*map(section_text, commentary.sections), sep="\n\n")
     if isinstance(error, NotFoundError) and error.interrupted:
         note(str(error))
         exit_now(Status.INTERRUPTED)

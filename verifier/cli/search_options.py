@@ -51,13 +51,14 @@ class Request:
                 raise InputError(f"--{name} goes with --start")
         if not given:
             sources, reading = "--start, --augment or --arrange", file | {"response": self.response}
-            for name in (name for name, value in reading.items() if value is not None):
-                raise InputError(f"--{name} says how to read a file, so it goes with {sources}")
+            for name, value in reading.items():
+                if value is not None:
+                    raise InputError(f"--{name} says how to read a file, so it goes with {sources}")
             if self.blocks is None or self.block_size is None or not self.levels:
                 raise InputError(f"give --levels, --factors, --blocks and --block-size; or {sources}")
 
 
-def aim_options(
+def shared_options(
     criterion: Annotated[str, option("D|A", "The efficiency to maximise.")] = "D",
     max_class: Annotated[int | None, option("N", "The largest orthogonal class; 1 asks for a POTB.")] = None,
     confound: Annotated[str | None, option("PENCILS", "Confound these with blocks, on purpose.")] = None,
@@ -68,13 +69,16 @@ def aim_options(
     workers: Workers = None,
 ) -> dict[str, Any]:
     """The keywords that every kind of search takes."""
-    aim = {
+    return {
         "criterion": criterion.upper(),
         "max_class": max_class,
         "confound": confound,
         "no_repeats": no_repeats,
+        "seconds": seconds,
+        "effort": effort,
+        "seed": seed,
+        "workers": workers,
     }
-    return {**aim, "seconds": seconds, "effort": effort, "seed": seed, "workers": workers}
 
 
 def read_factors(levels: list[str], factors: str | None) -> list["Factor"]:
@@ -94,9 +98,9 @@ def read_factors(levels: list[str], factors: str | None) -> list["Factor"]:
         names = list(own) if len(own) == number else [factor.name for factor in make_factors(2, number)]
     else:
         names = column_names(factors) or []
-    if strangers := own.keys() - set(names):
+    if unknown := own.keys() - set(names):
         raise InputError(
-            f"--levels names {', '.join(sorted(strangers))}, but the factors are {', '.join(names)}"
+            f"--levels names {', '.join(sorted(unknown))}, but the factors are {', '.join(names)}"
         )
     if not counts and (bare := [name for name in names if name not in own]):
         raise InputError(f"--levels does not say how many levels {bare[0]} has")

@@ -9,13 +9,13 @@ from verifier.report.html import table_html
 from verifier.report.nearness import optimal_line, share
 from verifier.report.text import Table
 from verifier.search.ranking import Ranking
-from verifier.search.results import Found, Progress
+from verifier.search.results import Found, SearchProgress
 from verifier.wording import count
 
 _SHOWN_RUNS = 120
 
 
-def progress_text(progress: Progress, criterion: str) -> str:
+def progress_text(progress: SearchProgress, criterion: str) -> str:
     """One line on the state of a search."""
     if progress.compiling:
         return "preparing the compiled search, which is not counted in its time"
@@ -69,7 +69,9 @@ def found_json(found: Found) -> dict[str, Any]:
 def ranking_section(ranking: Ranking, limit: int | None) -> Section:
     """How many subspaces reach full rank, and the best of them."""
     rows, df = ranking.subspaces, ranking.model_df
-    ranked = count(len(rows), "subspace") + f" (of {ranking.total:,})" * (len(rows) < ranking.total)
+    ranked = count(len(rows), "subspace")
+    if len(rows) < ranking.total:
+        ranked += f" (of {ranking.total:,})"
     full = sum(row.rank == df for row in rows)
     summary = f"{full:,} of {ranked} of dimension {ranking.dimension} reach rank {df}"
     summary += f"; the best has rank {rows[0].rank}." if rows and not full else "."

@@ -18,8 +18,8 @@ from verifier.analysis.relations import components, equal_groups
 from verifier.geometry.field import Field, Ints
 from verifier.geometry.subspace import Subspace
 from verifier.plans.plan import Plan
-from verifier.search.demands import Demands
-from verifier.search.problem import MODEL_CELLS
+from verifier.search.problem.demands import Demands
+from verifier.search.problem.problem import MODEL_CELLS
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,25 @@
 """Keeping a start plan, and ranking the subspaces along which it can be expanded."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Unpack
 
 from verifier import limits
 from verifier.display import shown
 from verifier.errors import InputError
 from verifier.geometry.subspace import Subspace, count_subspaces, subspaces
 from verifier.plans.expansion import SubspaceLike, expand, subspace_for
+from verifier.plans.model import DEFAULT_ORDER, ModelLike
 from verifier.plans.plan import Plan, common_block_size
-from verifier.search.demands import Demands, whole_number
 from verifier.search.errors import ImpossibleError, NotFoundError
 from verifier.search.expansions import Expansions, Ranked
-from verifier.search.options import Budget, Options, factors_of, read_options
-from verifier.search.problem import Problem
-from verifier.search.results import Found, Progress
-from verifier.search.runner import TICK, Search, judged
-from verifier.search.strategy import Job
+from verifier.search.options import Budget, factors_of, read_options
+from verifier.search.problem.demands import Demands, whole_number
+from verifier.search.problem.problem import SearchProblem
+from verifier.search.results import Found, SearchProgress
+from verifier.search.schedule import tuning
+from verifier.search.schedule.runner import Search, with_optimality
+from verifier.search.schedule.strategy import Job
 
 SUBSPACES = 200_000
 
@@ -53,18 +54,34 @@ def rank_subspaces(
     blocks: int | None = None,
     change: int = 0,
     along: SubspaceLike | None = None,
-    **options: Unpack[Options],
+    model: ModelLike = DEFAULT_ORDER,
+    criterion: str = "D",
+    max_class: int | None = None,
+    confound: ModelLike | None = None,
+    no_repeats: bool = False,
+    seconds: float | None = None,
+    effort: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    progress: Callable[[SearchProgress], object] | None = None,
 ) -> Ranking:
-    """Rank every subspace that expands `start` to `blocks` blocks. Other options are as in `find_plan`.
+    """Rank every subspace that expands `start` to `blocks` blocks.
 
-    No line makes this start plan estimate all 18 df, but one changed run does:
+    The expansion V(P) has the b·s^t blocks v + B, so `blocks` fixes the dimension t. Effects from different
+    classes relative to V are orthogonal in it, and its rank is the sum of their exact ranks.
+
+    GF(3)³ has (3³ − 1)/(3 − 1) = 13 lines. None makes this start plan estimate all 18 df, but one
+    changed run does:
 
     >>> P = Plan(["000 111 120 201", "021 012 210 222"], levels=3)
     >>> ranking = rank_subspaces(P, blocks=6)
     >>> len(ranking.subspaces), ranking.subspaces[0].rank, ranking.best
     (13, 17, None)
-    >>> rank_subspaces(P, blocks=6, change=1, effort=5).best.analysis.rank
-    18
+    >>> best = rank_subspaces(P, blocks=6, change=1, effort=5).best
+    >>> best.analysis.rank, best.plan == expand(best.start, best.along)
+    (18, True)
+
+    The arguments that are not listed here are those of `find_plan`.
 
     Args:
         blocks: Those of `start` times a power of s. By default, the fewest such that have enough df.
@@ -74,7 +91,20 @@ def rank_subspaces(
     """
     factors = factors_of(start, "a start plan")
     field, m = subspace_for(start, []).field, len(factors)
-    demands, budget = read_options(factors, options)
+    demands, budget = read_options(
+        factors,
+        model=model,
+        criterion=criterion,
+        max_class=max_class,
+        confound=confound,
+        no_repeats=no_repeats,
+        resolvable=False,
+        seconds=seconds,
+        effort=effort,
+        seed=seed,
+        workers=workers,
+        progress=progress,
+    )
     change = whole_number(change, 0, "the number of runs to change")
     V = None if along is None else subspace_for(start, along)
     dimension = _dimension(start, demands, blocks, V)
@@ -84,19 +114,19 @@ def rank_subspaces(
     limits.require_within(total, SUBSPACES, f"the subspaces of dimension {dimension} in {field}^{m}")
     if not change:
         demands.require_met_by(start)
-    amend = _amending(start, demands, blocks, change, V or dimension) if change else None
+    changing = _changing_job(start, demands, blocks, change, V or dimension) if change else None
 
     listed = [V] if V else subspaces(field, m, dimension=dimension)
     seconds = budget.seconds if budget.timed else math.inf
-    if amend:
+    if changing:
         seconds /= 2
     ranked, interrupted = _rank(Expansions(start, field, demands), listed, total, blocks, budget, seconds)
-    best = _first_that_will_do(ranked, start, demands, budget, interrupted)
-    if amend and not interrupted:
+    best = _first_that_meets(ranked, start, demands, budget, interrupted)
+    if changing and not interrupted:
         if not budget.timed:  # the default seconds are all for the search
             budget = replace(budget, started=budget.started + budget.elapsed)
         try:
-            found = Search(amend.problem, budget, lambda _: amend).run()
+            found = Search(changing.problem, budget, lambda _: changing).run()
         except NotFoundError as error:
             interrupted = error.interrupted
         else:
@@ -120,19 +150,19 @@ def _dimension(start: Plan, demands: Demands, blocks: int | None, V: Subspace | 
     return sizes.index(blocks)
 
 
-def _amending(start: Plan, demands: Demands, blocks: int, change: int, along: Subspace | int) -> Job:
+def _changing_job(start: Plan, demands: Demands, blocks: int, change: int, along: Subspace | int) -> Job:
     if (k := common_block_size(start) or 0) < 2:
         raise InputError(
             "runs can be changed only in a start plan whose blocks have one size, of two or more"
         )
     demands.require_df(blocks, k)
-    problem, runs = Problem(demands, blocks, k), start.runs[start.block_index.argsort(kind="stable")]
-    if (least := int(demands.misfits(runs, k).sum())) > change:
+    problem, runs = SearchProblem(demands, blocks, k), start.runs[start.block_index.argsort(kind="stable")]
+    if (least := int(demands.offending_runs(runs, k).sum())) > change:
         raise ImpossibleError(
             f"impossible: {least} runs of the start plan must change before its blocks meet the demands, "
             f"but only {change} may"
         )
-    return Job(problem, lambda trial: trial.amend(runs, change, along))
+    return Job(problem, lambda attempt: attempt.change_start(runs, change, along))
 
 
 def _rank(
@@ -145,23 +175,25 @@ def _rank(
 ) -> tuple[tuple[Ranked, ...], bool]:
     """Those that are ranked within `seconds`, best first; and whether the user cut that short."""
     ranked: list[Ranked] = []
-    reported, best, interrupted = -TICK, 0.0, False
+    reported, best, interrupted = -tuning.PROGRESS_SECONDS, 0.0, False
     try:
         for V in listed:
             ranked.append(expansions.along(V))
             elapsed, best = budget.elapsed, max(best, ranked[-1].efficiency)
             if elapsed >= seconds:
                 break
-            if elapsed >= reported + TICK and len(ranked) < total:
+            if elapsed >= reported + tuning.PROGRESS_SECONDS and len(ranked) < total:
                 reported, fraction = elapsed, max(len(ranked) / total, elapsed / seconds)
-                budget.progress(Progress(elapsed, 0, fraction, best or None, "ranking subspaces", blocks))
+                budget.progress(
+                    SearchProgress(elapsed, 0, fraction, best or None, "ranking subspaces", blocks)
+                )
     except KeyboardInterrupt:
         interrupted = True
     ranked.sort(key=lambda row: (-row.rank, -round(row.efficiency, 9), row.largest_class))
     return tuple(ranked), interrupted
 
 
-def _first_that_will_do(
+def _first_that_meets(
     ranked: Iterable[Ranked], start: Plan, demands: Demands, budget: Budget, interrupted: bool
 ) -> Found | None:
     if demands.fault_of_blocks(start):
@@ -173,5 +205,5 @@ def _first_that_will_do(
                 found = Found(
                     plan, analysis, start, row.subspace, method, budget.seed, 1, budget.elapsed, interrupted
                 )
-                return judged(found, demands)
+                return with_optimality(found, demands)
     return None

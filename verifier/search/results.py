@@ -9,7 +9,7 @@ from verifier.plans.plan import Plan
 
 
 @dataclass(frozen=True)
-class Progress:
+class SearchProgress:
     """The state of a search. It is reported on each improvement, and several times a second.
 
     Attributes:

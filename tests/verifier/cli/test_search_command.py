@@ -92,7 +92,7 @@ def test_ctrl_c_does_not_wait_for_the_compiler():
     program = """
 import os, signal, threading
 from proofs_check.cli import main
-from verifier.search import compiling
+from verifier.search.schedule import compiling
 
 def compile_for_ever(package):
     os.kill(os.getpid(), signal.SIGINT)

@@ -178,7 +178,7 @@ def test_a_file_that_cannot_be_read_is_kept(monkeypatch):
 @pytest.mark.parametrize("writer", WRITERS)
 def test_every_command_refuses_before_it_works(otb, monkeypatch, writer, case):
     for work in (
-        "search.runner.Search.run",
+        "search.schedule.runner.Search.run",
         "analysis.summary.Analysis.__init__",
         "files.writing.output.Output.write",
     ):

@@ -10,14 +10,16 @@ from tests.samples import P3
 from verifier import Plan, analyse, arrange_plan, augment_plan, expand, find_plan, rank_subspaces
 from verifier.errors import LimitError
 from verifier.plans.plan import make_factors
-from verifier.search import problem, ranking, runner
-from verifier.search.annealer import Annealer, Score
-from verifier.search.demands import read_demands
+from verifier.search import ranking
+from verifier.search.annealing.annealer import Annealer, Score
 from verifier.search.errors import ImpossibleError, NotFoundError
+from verifier.search.problem import problem
+from verifier.search.problem.demands import read_demands
+from verifier.search.schedule import tuning
 
 
 def test_a_bound_that_seems_to_be_reached_proves_nothing(monkeypatch):
-    monkeypatch.setattr(problem.Problem, "ceiling", 0.01)
+    monkeypatch.setattr(problem.SearchProblem, "ceiling", 0.01)
     found = find_plan(3, 3, blocks=7, block_size=4, effort=10**6)
     assert found.analysis.d_efficiency > found.bound
     assert found.optimal is None
@@ -38,7 +40,7 @@ def test_a_score_that_fails_every_plan_shows_nothing_impossible(monkeypatch):
 
 @pytest.mark.parametrize("quick", [0, 10**9])
 def test_the_proof_does_not_depend_on_whether_the_search_looks_for_it(monkeypatch, quick):
-    monkeypatch.setattr(runner, "_QUICK", quick)
+    monkeypatch.setattr(tuning, "QUICK_INVERSION", quick)
     assert find_plan(2, 3, blocks=2, block_size=4, model="A B C AB", effort=5).optimal
     assert find_plan(2, 3, blocks=2, block_size=3, model="A B C AB", effort=5).optimal is None
 
@@ -111,8 +113,8 @@ def test_a_search_is_refused_just_past_each_limit_and_never_called_impossible():
     def demands(levels):
         return read_demands(make_factors(levels, 1), 1, "D", None, None)
 
-    assert problem.Problem(demands(251), 10_000, 2).runs == 20_000
-    assert problem.Problem(demands(501), 5_000, 2).runs * 500 == 5_000_000
+    assert problem.SearchProblem(demands(251), 10_000, 2).runs == 20_000
+    assert problem.SearchProblem(demands(501), 5_000, 2).runs * 500 == 5_000_000
     assert demands(1_501).df == 1_500
     with pytest.raises(LimitError, match="the runs of a search"):
         find_plan(2, 1, blocks=6_667, block_size=3)

@@ -7,9 +7,9 @@ from verifier.analysis.summary import analyse
 from verifier.errors import InputError, LimitError
 from verifier.plans.expansion import expand
 from verifier.plans.plan import Factor
-from verifier.search.demands import Demands
 from verifier.search.errors import ImpossibleError, NotFoundError
 from verifier.search.find import find_plan
+from verifier.search.problem.demands import Demands
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,1 @@
+"""Plans that are built outright: regular fractions, lattices, and mixtures that meet the bound."""
