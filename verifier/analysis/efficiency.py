@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from verifier.analysis.exact import Matrix
 from verifier.analysis.groups import equal_groups
 from verifier.analysis.information import Information
-from verifier.plans.effect import Effect, Polynomial
+from verifier.plans.effect import Effect, NumericEffect
 
 
 def floats(matrix: Matrix, divisor: int | Matrix) -> NDArray[np.float64]:
@@ -22,8 +22,8 @@ def floats(matrix: Matrix, divisor: int | Matrix) -> NDArray[np.float64]:
 def per_run(info: Information) -> NDArray[np.float64]:
     """C/n in floats. Contrasts are scaled so that a full factorial gives the identity, and amounts to ±1."""
     divisor: int | Matrix = info.scale * info.n
-    if any(isinstance(effect, Polynomial) for effect in info.effects):
-        units = [e.unit if isinstance(e, Polynomial) else 1 for e in info.effects for _ in range(e.df)]
+    if any(isinstance(effect, NumericEffect) for effect in info.effects):
+        units = [e.unit if isinstance(e, NumericEffect) else 1 for e in info.effects for _ in range(e.df)]
         divisor = np.outer(*[np.array(units, dtype=object)] * 2) * divisor
     matrix = floats(info.within, divisor)
     for effect, own in zip(info.effects, info.ranges, strict=True):
@@ -34,7 +34,7 @@ def per_run(info: Information) -> NDArray[np.float64]:
 
 
 def _contrasts(effect: Effect) -> Effect | None:
-    return effect.contrasts if isinstance(effect, Polynomial) else effect
+    return effect.contrasts if isinstance(effect, NumericEffect) else effect
 
 
 def _full_factorial(info: Information) -> NDArray[np.float64]:
@@ -44,7 +44,7 @@ def _full_factorial(info: Information) -> NDArray[np.float64]:
     for members in equal_groups(own and own.factors for own in contrasts):
         for i, j in itertools.product(members, repeat=2):
             d, e, first, second = info.effects[i], info.effects[j], contrasts[i], contrasts[j]
-            if isinstance(d, Polynomial) or isinstance(e, Polynomial):
+            if isinstance(d, NumericEffect) or isinstance(e, NumericEffect):
                 matrix[np.ix_(info.ranges[i], info.ranges[j])] = (
                     float(_mean(d, e)) * _overlap(first, second)
                     if first and second
@@ -56,7 +56,7 @@ def _full_factorial(info: Information) -> NDArray[np.float64]:
 def _mean(*effects: Effect) -> Fraction:
     """The mean over a full factorial of the product of the numeric parts of some effects."""
     by_factor: dict[int, Matrix] = {}
-    numeric = [effect for effect in effects if isinstance(effect, Polynomial)]
+    numeric = [effect for effect in effects if isinstance(effect, NumericEffect)]
     for i, scores in (pair for effect in numeric for pair in effect.scores):
         by_factor[i] = by_factor.get(i, 1) * np.array(scores, dtype=object)
     mean = math.prod((Fraction(x.sum(), len(x)) for x in by_factor.values()), start=Fraction(1))
@@ -75,7 +75,7 @@ def _overlap(first: Effect, second: Effect) -> NDArray[np.float64]:
 def d_and_a_efficiency(info: Information) -> tuple[float, float]:
     """det(C/n)^(1/p) and p / trace((C/n)⁻¹), for a C that is known to have full rank."""
     matrix = per_run(info)
-    if any(isinstance(effect, Polynomial) for effect in info.effects):
+    if any(isinstance(effect, NumericEffect) for effect in info.effects):
         values, vectors = np.linalg.eigh(_full_factorial(info))
         root = vectors / np.sqrt(values.clip(min=1e-100))
         matrix = root.T @ matrix @ root

@@ -15,7 +15,7 @@ from verifier.analysis.strata import Stratum, rank_ceiling, strata
 from verifier.geometry.field import Ints
 from verifier.geometry.subspace import Subspace
 from verifier.plans.amounts import centred
-from verifier.plans.effect import Effect, Polynomial, column_ranges, model_matrix
+from verifier.plans.effect import Effect, NumericEffect, column_ranges, model_matrix
 from verifier.plans.expansion import translate
 from verifier.plans.partition import Partition
 from verifier.plans.plan import Plan
@@ -122,7 +122,7 @@ def split(effect: Effect, runs: Ints) -> Hashable:
 
     A numeric effect whose columns do not tell all their values apart is known by what they span.
     """
-    if not isinstance(effect, Polynomial):
+    if not isinstance(effect, NumericEffect):
         return Partition.by(effect.level_of(runs)).key
     columns = effect.columns(runs).astype(object)
     seen: dict[tuple[int, ...], int] = {}

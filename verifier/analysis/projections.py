@@ -15,7 +15,7 @@ from verifier.analysis import exact
 from verifier.analysis.exact import Matrix
 from verifier.errors import InputError
 from verifier.geometry.galois_bridge import classes_in
-from verifier.plans.amounts import Number as Number
+from verifier.plans.amounts import NumberLike as NumberLike
 from verifier.plans.amounts import exact_number as exact_number
 from verifier.plans.amounts import whole_multiples
 from verifier.plans.model import EffectLike, read_effect
@@ -66,7 +66,7 @@ def projection(matrix: ArrayLike) -> Matrix:
 
 def adjusted_ss(
     plan: Plan,
-    response: Iterable[Number],
+    response: Iterable[NumberLike],
     effects: Iterable[EffectLike],
     *,
     given: Iterable[EffectLike] = (),

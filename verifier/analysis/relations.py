@@ -8,7 +8,7 @@ from verifier.analysis.exact import Matrix
 from verifier.analysis.groups import components as components
 from verifier.analysis.groups import equal_groups as equal_groups
 from verifier.analysis.information import information, split
-from verifier.plans.effect import Polynomial
+from verifier.plans.effect import NumericEffect
 from verifier.plans.incidence import block_incidence, incidence
 from verifier.plans.model import EffectLike, read_effect
 from verifier.plans.plan import Plan, extras, require_plain
@@ -56,7 +56,7 @@ def is_aliased(plan: Plan, first: EffectLike, second: EffectLike) -> bool:
     True
     """
     d, e = read_effect(plan.factors, first), read_effect(plan.factors, second)
-    if isinstance(d, Polynomial) or isinstance(e, Polynomial):
+    if isinstance(d, NumericEffect) or isinstance(e, NumericEffect):
         return split(d, plan.runs) == split(e, plan.runs)
     return is_matching(incidence(plan, d, e))
 

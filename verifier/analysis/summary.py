@@ -17,7 +17,7 @@ from verifier.analysis.losses import Loss, explain_losses
 from verifier.display import shown
 from verifier.errors import InputError
 from verifier.geometry.subspace import Subspace
-from verifier.plans.as_run import Columns, Names, UnitsLike, as_run
+from verifier.plans.as_run import ColumnsLike, Names, UnitsLike, as_run
 from verifier.plans.expansion import SubspaceLike, subspace_for
 from verifier.plans.model import (
     DEFAULT_ORDER,
@@ -248,7 +248,7 @@ def analyse(
     along: SubspaceLike | None = None,
     units: UnitsLike | None = None,
     numeric: Names | None = None,
-    covariate: Names | Columns | None = None,
+    covariate: Names | ColumnsLike | None = None,
     progress: Progress | None = None,
 ) -> Analysis:
     """What `plan` can estimate under `model`: an order, or effects such as `"A B A:B AC^2"`.

@@ -20,7 +20,7 @@ REMEMBERED = 2**14  # the most answers that one cache keeps
 _INT = frozenset([int])
 
 
-def is_plain(vector: object) -> TypeGuard[tuple[int, ...]]:
+def is_int_tuple(vector: object) -> TypeGuard[tuple[int, ...]]:
     """Whether this is a tuple of Python's own integers. It cannot change, so answers about it can be kept."""
     return type(vector) is tuple and _INT.issuperset(map(type, vector))
 
@@ -181,7 +181,7 @@ class Field:
         >>> int(Field(3).dot((1, 2), (1, 1)))
         0
         """
-        if is_plain(left) and is_plain(right) and left:
+        if is_int_tuple(left) and is_int_tuple(right) and left:
             return _inner(self, left, right)
         require_over(self, left)
         require_over(self, right)

@@ -63,8 +63,12 @@ class Pencil(ShownAsCode):
 def pencils(field: FieldLike, m: int, *, order: int | None = None) -> Iterator[Pencil]:
     """Every pencil of GF(s)^m, or those of up to `order` factors. Main effects come first.
 
+    A pencil stands for the s − 1 nonzero multiples of a vector, so there are (s^m − 1)/(s − 1) in all.
+
     >>> [str(pencil) for pencil in pencils(3, 2)]
     ['A', 'B', 'AB', 'AB^2']
+    >>> len(list(pencils(4, 3))) == (4**3 - 1) // (4 - 1)
+    True
     """
     field = as_field(field)
     return (

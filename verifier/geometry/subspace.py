@@ -19,7 +19,7 @@ from verifier.geometry.field import (
     Ints,
     as_field,
     as_order,
-    is_plain,
+    is_int_tuple,
     require_over,
 )
 from verifier.geometry.pencil import Pencil, pencils
@@ -81,7 +81,7 @@ def _remembered(
         answers: dict[tuple[str, Vector], Answer] = self._answers
         if type(vector) is np.ndarray and vector.ndim == 1:  # as from `field.add[a, b]`
             vector = tuple(vector.tolist())
-        found = answers.get((name, vector)) if is_plain(vector) else None
+        found = answers.get((name, vector)) if is_int_tuple(vector) else None
         if found is None:
             key = name, vector_over(self.field, vector, self.m)
             if (found := answers.get(key)) is None:
@@ -118,7 +118,7 @@ class Subspace(ShownAsCode):
     ) -> None:
         field = as_field(field)
         given: Any = generators
-        if type(given) in (list, tuple) and all(map(is_plain, given)) and sum(map(len, given)) <= 64:
+        if type(given) in (list, tuple) and all(map(is_int_tuple, given)) and sum(map(len, given)) <= 64:
             m, basis = _small_span(field, tuple(given), m)
         else:
             m, basis = _span(field, generators, m)
@@ -153,11 +153,24 @@ class Subspace(ShownAsCode):
 
     @_remembered
     def restrict(self, vector: Vector) -> Vector:
-        """The values a′v on the basis. They name the coset a + V⊥, and are zero when a lies in V⊥."""
+        """The values a′v on the basis. They name the coset a + V⊥, and are zero when a lies in V⊥.
+
+        >>> V = Subspace(3, "111")
+        >>> V.restrict("120"), "120" in V.orthocomplement()
+        ((0,), True)
+        """
         return tuple(self.field.dot(self._matrix, vector).tolist())
 
     def orthocomplement(self) -> "Subspace":
-        """V⊥, the vectors w with w′v = 0 for every v in V."""
+        """V⊥, the vectors w with w′v = 0 for every v in V.
+
+        Its dimension is m − t, and (V⊥)⊥ = V. Over a finite field it may meet V, or even contain it:
+
+        >>> V = Subspace(3, "111")
+        >>> W = V.orthocomplement()
+        >>> W.dimension, W.orthocomplement() == V, "111" in W
+        (2, True, True)
+        """
         return self._orthocomplement
 
     @cached_property
@@ -170,7 +183,14 @@ class Subspace(ShownAsCode):
 
     @_remembered
     def effect_class(self, vector: Vector) -> Vector:
-        """A label that a and b share exactly when ⟨a⟩ + V⊥ = ⟨b⟩ + V⊥."""
+        """A label that a and b share exactly when ⟨a⟩ + V⊥ = ⟨b⟩ + V⊥.
+
+        It is `restrict(a)`, scaled to a leading 1:
+
+        >>> V = Subspace(3, "11")
+        >>> V.restrict("11"), V.effect_class("11") == V.effect_class("10") == (1,)
+        ((2,), True)
+        """
         return normalised(self.field, self.restrict(vector))
 
     def effect_classes(self, effects: Iterable[Pencil] | None = None) -> list[list[Pencil]]:
@@ -197,10 +217,15 @@ class Subspace(ShownAsCode):
 
 
 def count_subspaces(s: FieldLike, m: int, dimension: int | None = None) -> int:
-    """The Gaussian binomial [m, t] at s, or its sum over every dimension t.
+    """The number of subspaces of GF(s)^m, or of those of one dimension t.
+
+    For one t it is the Gaussian binomial, the product of (s^(m − i) − 1)/(s^(i + 1) − 1) for i below t.
+    V ↦ V⊥ pairs the dimensions t and m − t:
 
     >>> count_subspaces(3, 4, 2), count_subspaces(3, 4)
     (130, 212)
+    >>> count_subspaces(4, 5, 2) == count_subspaces(4, 5, 3)
+    True
     """
     q = int(as_order(s))
     if dimension is None:
@@ -235,8 +260,13 @@ def echelon_bases(s: int, m: int, dimension: int, start: int, stop: int) -> Ints
 def subspaces(field: FieldLike, m: int, *, dimension: int | None = None) -> Iterator[Subspace]:
     """Lazily, each subspace of GF(s)^m once, by rising dimension; or those of one dimension.
 
+    A subspace has one basis in reduced row echelon form. So it is enough to choose the columns of the
+    leading 1s, and to fill the free entries in every way.
+
     >>> [str(V) for V in subspaces(2, 2)]
     ['<00>', '<10>', '<11>', '<01>', '<10, 01>']
+    >>> len(set(subspaces(4, 3))) == count_subspaces(4, 3)
+    True
     """
     field = as_field(field)
     if m < 1 or (dimension is not None and not 0 <= dimension <= m):

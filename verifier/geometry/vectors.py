@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from verifier.errors import InputError
-from verifier.geometry.field import REMEMBERED, Field, Ints, is_plain, require_over
+from verifier.geometry.field import REMEMBERED, Field, Ints, is_int_tuple, require_over
 
 Vector: TypeAlias = tuple[int, ...]
 VectorLike: TypeAlias = str | Iterable[int]
@@ -33,12 +33,14 @@ def write_vector(vector: Iterable[int]) -> str:
     entries = [str(entry) for entry in vector]
     if all(len(entry) == 1 for entry in entries):
         return "".join(entries)
-    return ".".join(entries) + "." * (len(entries) == 1)
+    if len(entries) == 1:  # without a dot, 11 would be read as two entries
+        return f"{entries[0]}."
+    return ".".join(entries)
 
 
 def vector_over(field: Field, value: VectorLike, length: int | None = None) -> Vector:
     """Read a vector, and check that it lies in GF(s)^length."""
-    vector = value if is_plain(value) else _read_over(field, value)
+    vector = value if is_int_tuple(value) else _read_over(field, value)
     if length is not None and len(vector) != length:
         raise InputError(f"the vector {write_vector(vector)} has {len(vector)} entries; it needs {length}")
     for entry in vector:

@@ -8,10 +8,10 @@ from typing import TypeAlias
 
 from verifier.errors import InputError
 
-Number: TypeAlias = int | float | str | Fraction | Decimal
+NumberLike: TypeAlias = int | float | str | Fraction | Decimal
 
 
-def exact_number(value: Number) -> Fraction:
+def exact_number(value: NumberLike) -> Fraction:
     """A number as the fraction that its decimal digits say: 0.1 is 1/10."""
     try:
         if isinstance(value, int | Fraction):

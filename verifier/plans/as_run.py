@@ -9,12 +9,12 @@ from verifier.plans.plan import Covariate, Plan
 from verifier.plans.units import Units
 
 Names: TypeAlias = str | Iterable[str]
-Columns: TypeAlias = Mapping[str, Iterable[Any]]
-UnitsLike: TypeAlias = str | tuple[str, Columns] | Units
+ColumnsLike: TypeAlias = Mapping[str, Iterable[Any]]
+UnitsLike: TypeAlias = str | tuple[str, ColumnsLike] | Units
 
 
 def as_run(
-    plan: Plan, units: UnitsLike | None, numeric: Names | None, covariate: Names | Columns | None
+    plan: Plan, units: UnitsLike | None, numeric: Names | None, covariate: Names | ColumnsLike | None
 ) -> Plan:
     """The plan with these units, and with these numeric factors and covariates beside any that it has.
 
@@ -72,6 +72,7 @@ def _factors_named(plan: Plan, given: Names | None, argument: str) -> list[str]:
     if isinstance(given, str):
         given = [given] if given in plan.names else [name.strip() for name in given.split(",")]
     names = [] if given is None else list(given)
-    for name in (name for name in names if name not in plan.names):
-        raise InputError(f"{argument} names no factor {name!r}; there are {', '.join(plan.names)}")
+    for name in names:
+        if name not in plan.names:
+            raise InputError(f"{argument} names no factor {name!r}; there are {', '.join(plan.names)}")
     return names

@@ -14,7 +14,7 @@ from verifier.geometry.field import Field, FieldLike, Ints, as_field, require_ov
 from verifier.geometry.subspace import Subspace, split_generators
 from verifier.geometry.vectors import Vector, VectorLike, read_vector, write_vector
 from verifier.plans.labels import LabelledBlock, is_infinity, labelled_plan
-from verifier.plans.plan import Development, Factor, Plan
+from verifier.plans.plan import DevelopmentRecord, Factor, Plan
 from verifier.plans.units import Units
 
 _PLAIN = str.maketrans({"−": "-", "′": "'"} | {x: f"_{i}" for i, x in enumerate("₀₁₂₃₄₅₆₇₈₉")})
@@ -31,10 +31,20 @@ def develop(
 ) -> Plan:
     """The initial blocks, and then their translates. A level `inf` or `∞` stays where it is.
 
+    Each block B gives the blocks B + g, for g in the integers mod n or in a field. Treatments x and y then
+    meet as often as x − y is a difference within an initial block. The differences of {0, 1, 3} are the
+    nonzero residues mod 7, once each, so the incidence matrix has NN′ = 2I + J:
+
+    >>> from verifier import block_incidence
+    >>> fano = develop([[0, 1, 3]], 7)
+    >>> print(fano)
+    0 1 3 | 1 2 4 | 2 3 5 | 3 4 6 | 4 5 0 | 5 6 1 | 6 0 2
+    >>> N = block_incidence(fano, "A")
+    >>> np.array_equal(N @ N.T, 2 * np.eye(7) + 1)
+    True
+
     A residue keeps any mark, as in `3_1`, `3₂` or `3'`: these are Bose's mixed differences.
 
-    >>> print(develop([[0, 1, 3]], 7))
-    0 1 3 | 1 2 4 | 2 3 5 | 3 4 6 | 4 5 0 | 5 6 1 | 6 0 2
     >>> develop([["inf", 0], [1, 2]], 3).factors
     (Factor(name='A', labels=('0', '1', '2', '∞')),)
 
@@ -47,6 +57,9 @@ def develop(
         names: The names of the factors.
         short_orbits: Take each distinct translate of an initial block once. By default every translate
             counts, so {0, 2} mod 4 gives four blocks, two of them repeats.
+
+    References:
+        Bose (1939), On the construction of balanced incomplete block designs, Annals of Eugenics 9.
     """
     field = None if isinstance(modulo, Integral | str | float) else as_field(modulo)
     n = _modulus(field.order if field else modulo)
@@ -73,14 +86,14 @@ def develop(
     runs = np.stack(columns, axis=-1)
     index = np.arange(len(shifts))[:, None] * len(start.block_labels) + start.block_index
     if start.units:
-        how = Development(n, field, generators, len(shifts), (len(shifts),), False, marked)
+        how = DevelopmentRecord(n, field, generators, len(shifts), (len(shifts),), False, marked)
         units, runs = _translated(start.units, len(shifts)), runs.reshape(-1, len(factors))
         return Plan.from_runs(factors, runs, np.zeros(len(runs), np.int64), units=units, development=how)
     fresh = _first_appearances(runs, start)
     kept = fresh[:, start.block_index] | (not short_orbits)
     numbers = np.unique(index[kept], return_inverse=True)[1]
     orbits = tuple(fresh.sum(axis=0).tolist())
-    how = Development(n, field, generators, len(shifts), orbits, short_orbits, marked)
+    how = DevelopmentRecord(n, field, generators, len(shifts), orbits, short_orbits, marked)
     return Plan.from_runs(factors, runs[kept], numbers, development=how)
 
 
@@ -141,7 +154,8 @@ def _as_residues(factor: Factor, codes: Ints, n: int, field: Field | None) -> tu
     fixed = {code: "∞" + re.sub(r"\D", "", label) for code, label in used.items() if is_infinity(label)}
     read = {code: found for code, label in used.items() if (found := _RESIDUE.fullmatch(label))}
     # Some authors count from 1 to n, and some write −1 for n − 1.
-    allowed = range(n) if field else range(1 - n, n + all(int(found[1]) for found in read.values()))
+    has_zero = any(int(found[1]) == 0 for found in read.values())
+    allowed = range(n) if field else range(1 - n, n if has_zero else n + 1)
     for code in used.keys() - fixed.keys():
         if code not in read or int(read[code][1]) not in allowed:
             raise InputError(

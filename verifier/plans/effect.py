@@ -77,7 +77,7 @@ class Effect:
 
 
 @dataclass(frozen=True)
-class Polynomial(Effect):
+class NumericEffect(Effect):
     """A product of powers of numeric factors, perhaps times the contrasts of some categorical ones.
 
     Attributes:

@@ -43,10 +43,24 @@ def subspace_for(plan: Plan, along: SubspaceLike) -> Subspace:
 def expand(plan: Plan, along: SubspaceLike) -> Plan:
     """V(P): the b·s^t blocks v + B, counted with multiplicity.
 
-    The blocks of P come first, then their translates by each further vector of `V.points()`.
+    B runs over the b blocks of P, and v over the s^t vectors of V. The blocks of P come first, then their
+    translates by each further vector of `V.points()`.
 
-    >>> print(expand(Plan(["00 12"], levels=3), "10"))
+    >>> P = Plan(["00 12"], levels=3)
+    >>> print(expand(P, "10"))
     00 12 | 10 22 | 20 02
+
+    An effect outside V⊥ is equally replicated in V(P). One in V⊥ has s^t times its replication in P:
+
+    >>> from verifier import replication
+    >>> replication(expand(P, "10"), "A").tolist()
+    [2, 2, 2]
+    >>> np.array_equal(replication(expand(P, "10"), "B"), 3 * replication(P, "B"))
+    True
+
+    Args:
+        plan: P, whose factors all have the same prime-power number of levels s.
+        along: V, as a `Subspace` or by its generators, as in "0102, 1010".
     """
     V = subspace_for(plan, along)
     limits.require_within(len(plan) * V.size, limits.RUNS, "the runs of the expansion")

@@ -10,7 +10,7 @@ from verifier import limits
 from verifier.errors import InputError
 from verifier.geometry.field import FieldLike, as_order
 from verifier.geometry.pencil import default_names
-from verifier.plans.amounts import Number, exact_number
+from verifier.plans.amounts import NumberLike, exact_number
 
 LevelsLike: TypeAlias = FieldLike | Sequence[FieldLike]
 
@@ -20,6 +20,10 @@ class Factor:
     """A factor and the labels of its levels. `labels[i]` is the level coded i.
 
     A numeric factor has `amounts`, one for each level. Any other is a set of categories.
+
+    >>> time = Factor("time", ("short", "medium", "long"))
+    >>> time.levels, time.labels.index("long")
+    (3, 2)
     """
 
     name: str
@@ -57,7 +61,7 @@ class Covariate:
         object.__setattr__(self, "values", _numbers(self.values, f"covariate {self.name}"))
 
 
-def _numbers(values: Iterable[Number], owner: str) -> tuple[Fraction, ...]:
+def _numbers(values: Iterable[NumberLike], owner: str) -> tuple[Fraction, ...]:
     try:
         return tuple(map(exact_number, values))
     except InputError as error:

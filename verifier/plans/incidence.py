@@ -11,8 +11,13 @@ from verifier.plans.plan import Plan
 def replication(plan: Plan, effect: EffectLike) -> Ints:
     """r^E: how many runs are at each level of the effect.
 
-    >>> replication(Plan(["00 01 12"], levels=3), "A").tolist()
-    [2, 1, 0]
+    A pencil a puts the run x at level a′x, so entry p counts the runs with a′x = p. They add up to n.
+
+    >>> P = Plan(["00 01 12"], levels=3)
+    >>> replication(P, "A").tolist(), replication(P, "AB").tolist()
+    ([2, 1, 0], [2, 1, 0])
+    >>> int(replication(P, "AB^2").sum()) == len(P)
+    True
     """
     e = read_effect(plan.factors, effect)
     return np.bincount(e.level_of(plan.runs), minlength=e.levels)
@@ -21,8 +26,14 @@ def replication(plan: Plan, effect: EffectLike) -> Ints:
 def incidence(plan: Plan, first: EffectLike, second: EffectLike) -> Ints:
     """N^DE: how many runs are at level p of the first effect and level q of the second.
 
-    >>> incidence(Plan(["00 01 11"], levels=2), "A", "B").tolist()
+    It is X_D′X_E, where X_E has a column of indicators for each level of E. Its row sums are r^D:
+
+    >>> P = Plan(["00 01 11"], levels=2)
+    >>> N = incidence(P, "A", "B")
+    >>> N.tolist()
     [[1, 1], [0, 1]]
+    >>> np.array_equal(N.sum(axis=1), replication(P, "A"))
+    True
     """
     d, e = read_effect(plan.factors, first), read_effect(plan.factors, second)
     return _tabulate(d.level_of(plan.runs), d.levels, e.level_of(plan.runs), e.levels)
@@ -33,6 +44,12 @@ def block_incidence(plan: Plan, effect: EffectLike) -> Ints:
 
     >>> block_incidence(Plan(["00 01", "10 01"], levels=2), "A").tolist()
     [[2, 1], [0, 1]]
+
+    In blocks of k, D and E are orthogonal through the block factor when k·N^DE = L^D (L^E)′:
+
+    >>> P = Plan(["00 11", "01 10"], levels=2)
+    >>> np.array_equal(2 * incidence(P, "A", "B"), block_incidence(P, "A") @ block_incidence(P, "B").T)
+    True
     """
     if plan.units:
         raise InputError(f"this plan has the units {plan.units.formula}, and no one block factor")

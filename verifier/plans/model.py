@@ -9,7 +9,7 @@ from verifier.errors import InputError
 from verifier.geometry.pencil import Pencil
 from verifier.geometry.vectors import vector_over
 from verifier.plans.amounts import centred, is_number
-from verifier.plans.effect import Effect, Polynomial
+from verifier.plans.effect import Effect, NumericEffect
 from verifier.plans.notation import CURVATURE
 from verifier.plans.plan import Factor, Plan
 from verifier.plans.terms import (
@@ -77,7 +77,7 @@ def model_of(plan: Plan, model: ModelLike = DEFAULT_ORDER) -> tuple[Effect, ...]
         effects = read_model(plan.factors, model if items is None else items)
         if items and all(isinstance(item, Effect) for item in items):
             return effects
-    plain = [effect for effect in effects if isinstance(effect, Polynomial) and not effect.contrasts]
+    plain = [effect for effect in effects if isinstance(effect, NumericEffect) and not effect.contrasts]
     if any(all(min(x) == 0 for _, x in effect.scores) for effect in plain):
         return effects
     place = max((i + 1 for i, effect in enumerate(effects) if len(effect.factors) == 1), default=0)
@@ -118,8 +118,11 @@ def model_warnings(factors: Sequence[Factor], model: ModelLike) -> list[str]:
             terms = [term_name(factors, part) for part in dict.fromkeys([*absent, support])]
             texts = [word.text for word in words]
             offered = " + ".join([*texts[:place], *terms, *texts[place + 1 :]])
-            lacks = ["its main effects"] * (len(absent[0]) == 1)
-            lacks += [f"the rest of {terms[-1]}"] * (absent[-1] == support)
+            lacks = []
+            if len(absent[0]) == 1:
+                lacks.append("its main effects")
+            if absent[-1] == support:
+                lacks.append(f"the rest of {terms[-1]}")
             cause = f"{written.text} is one effect here, without {' or '.join(lacks) or 'its lower terms'}."
             warnings.append(Remark(cause, Advice(f"For the whole of R's {written.text}", {"model": offered})))
     return warnings

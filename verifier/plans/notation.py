@@ -16,7 +16,7 @@ _POWER = re.compile(r"\^([0-9]{1,9})|\^\{([0-9]{1,9})\}|([⁰¹²³⁴⁵⁶⁷�
 _BARE_POWER = re.compile(_POWER.pattern + "|([0-9]{1,9})")
 
 
-class Word(NamedTuple):
+class WrittenEffect(NamedTuple):
     """One item of a model as it was written: the power of each factor, by the factor's position.
 
     The word `curvature` has no powers.
@@ -27,7 +27,7 @@ class Word(NamedTuple):
     whole_term: bool
 
 
-def read_words(text: str, names: Sequence[str], numeric: Collection[int] = ()) -> list[Word]:
+def read_words(text: str, names: Sequence[str], numeric: Collection[int] = ()) -> list[WrittenEffect]:
     """Split `text` into words. Factors are recognised by name, so a name may hold spaces and signs.
 
     Only the factors at the `numeric` positions may have a power in a whole term, as in `A^2:B`.
@@ -35,7 +35,7 @@ def read_words(text: str, names: Sequence[str], numeric: Collection[int] = ()) -
     >>> [tuple(word) for word in read_words("A:B, a²b", "AB")]
     [('A:B', {0: 1, 1: 1}, True), ('a²b', {0: 2, 1: 1}, False)]
     """
-    words: list[Word] = []
+    words: list[WrittenEffect] = []
     at = 0
     while True:
         if not text.startswith(tuple(names), at) and (gap := _GAP.match(text, at)):
@@ -43,13 +43,13 @@ def read_words(text: str, names: Sequence[str], numeric: Collection[int] = ()) -
         if at == len(text):
             return words
         if numeric and CURVATURE not in map(str.lower, names) and (found := _CURVATURE.match(text, at)):
-            words.append(Word(found[0], {}, False))
+            words.append(WrittenEffect(found[0], {}, False))
         else:
             words.append(_read_word(text, at, names, numeric))
         at += len(words[-1].text)
 
 
-def _read_word(text: str, start: int, names: Sequence[str], numeric: Collection[int]) -> Word:
+def _read_word(text: str, start: int, names: Sequence[str], numeric: Collection[int]) -> WrittenEffect:
     letters = all(len(name) == 1 and name.isalpha() for name in names)
     powers: dict[int, int] = {}
     joins: set[str] = set()
@@ -75,7 +75,7 @@ def _read_word(text: str, start: int, names: Sequence[str], numeric: Collection[
             raise _unreadable(text, start, f"the factors are {', '.join(names)}; join them with : or *")
     if ":" in joins and ("*" in joins or any(power != 1 and i not in numeric for i, power in powers.items())):
         raise _unreadable(text, start, "write a whole term as A:B, or one of its pencils as A*B^2")
-    return Word(text[start:at], powers, ":" in joins)
+    return WrittenEffect(text[start:at], powers, ":" in joins)
 
 
 def _factor_at(text: str, at: int, names: Sequence[str]) -> int | None:

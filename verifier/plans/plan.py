@@ -22,13 +22,13 @@ from verifier.plans.factor import LevelsLike as LevelsLike
 from verifier.plans.factor import make_factors as make_factors
 from verifier.plans.units import Units
 from verifier.plans.validation import check_fields, check_layout, check_runs
-from verifier.wording import listing
+from verifier.wording import count, listing
 
 BlockLike: TypeAlias = str | Iterable[VectorLike]
 
 
 @dataclass(frozen=True)
-class Development:
+class DevelopmentRecord:
     """How a plan was made from its initial blocks, which are its first.
 
     Attributes:
@@ -84,7 +84,7 @@ class Plan(ShownAsCode):
     block_labels: tuple[str, ...]
     units: Units | None = None
     covariates: tuple[Covariate, ...] = ()
-    development: Development | None = None
+    development: DevelopmentRecord | None = None
     replicates: int | None = None
 
     def __init__(
@@ -124,7 +124,7 @@ class Plan(ShownAsCode):
         *,
         units: Units | tuple[str, Mapping[str, Sequence[object]]] | None = None,
         covariates: Sequence[Covariate] | Mapping[str, Iterable[Any]] = (),
-        development: Development | None = None,
+        development: DevelopmentRecord | None = None,
     ) -> Self:
         """A plan from its attributes. Blocks that hold no run are left out.
 
@@ -138,7 +138,7 @@ class Plan(ShownAsCode):
         plan = cls.__new__(cls)
         plan._fill(tuple(factors), runs, block_index, block_labels)
         plan.__dict__.update(units=units, covariates=tuple(covariates), development=development)
-        check_layout(plan)
+        check_layout(plan.factors, plan.block_index, plan.units, plan.covariates)
         return plan
 
     def _fill(
@@ -266,7 +266,7 @@ def extras(plan: Plan) -> list[str]:
     named = {
         "units": [plan.units.formula] if plan.units else [],
         "numeric": [factor.name for factor in plan.factors if factor.amounts],
-        "covariate" + "s" * (len(plan.covariates) > 1): [c.name for c in plan.covariates],
+        "covariates" if len(plan.covariates) > 1 else "covariate": [c.name for c in plan.covariates],
     }
     return [f"{kind} {listing(names, 8)}" for kind, names in named.items() if names]
 
@@ -313,7 +313,7 @@ def describe(levels: Iterable[int], block_sizes: Sequence[int], *, translates: i
     low, high = min(block_sizes), max(block_sizes)
     sizes = f"{low:,}" if low == high else f"{low:,} to {high:,}"
     blocking = "1 block" if blocks == 1 else f"{blocks:,} blocks of {sizes}"
-    return f"{kind}, {runs:,} run{'s' * (runs != 1)} in {blocking}"
+    return f"{kind}, {count(runs, 'run')} in {blocking}"
 
 
 def describe_plan(plan: Plan) -> str:

@@ -36,8 +36,10 @@ class Equation(NamedTuple):
 
     def relation(self, names: Sequence[str]) -> str:
         """The same, with the product of signs too where there are two levels: `AB = 1 (I = -AB)`."""
-        sign = "-" * ((sum(self.vector) + self.level) % 2)
-        return self.text(names) + f" (I = {sign}{word(self.vector, names)})" * (self.field.order == 2)
+        if self.field.order != 2:
+            return self.text(names)
+        sign = "-" if (sum(self.vector) + self.level) % 2 else ""
+        return f"{self.text(names)} (I = {sign}{word(self.vector, names)})"
 
 
 def read_relation(factors: Sequence[Factor], text: str) -> list[Equation]:
@@ -89,7 +91,9 @@ def _is_value(side: str, names: Sequence[str]) -> bool:
 
 def is_relation(factors: Sequence[Factor], text: str) -> bool:
     """Whether text gives its words signs or levels, and does not merely list them."""
-    signed = r"^\s*\+|" * all(factor.levels == 2 for factor in factors) + "[-−–=]"
+    signed = "[-−–=]"
+    if all(factor.levels == 2 for factor in factors):
+        signed += r"|^\s*\+"
     return bool(re.search(signed, re.sub(_any_name(factors), "x", text)))
 
 
@@ -112,12 +116,12 @@ def _equations(factors: Sequence[Factor], sides: list[str]) -> Iterator[Equation
         raise InputError("I is a factor here, so it is not the identity as well; list the words, as in ABCI")
     values = [side for side in sides if _is_value(side, names)]
     words = [_signed_word(factors, side) for side in sides if side not in values]
-    if not words or values[1:] or len({w.field for w in words}) > 1:
+    if not words or len(values) > 1 or len({w.field for w in words}) > 1:
         raise InputError(
             f"cannot read {' = '.join(sides)!r}: write words of one field, as in I = ABC or AB^2 = 1"
         )
     field = words[0].field
-    if not values and words[1:]:
+    if not values and len(words) > 1:
         for left, right in pairwise(words):
             vector = tuple(field.sub[left.vector, right.vector].tolist())
             if not any(vector):

@@ -3,23 +3,46 @@
 import hashlib
 from collections.abc import Iterable
 from fractions import Fraction
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
+from verifier.geometry.field import Ints
 from verifier.geometry.pencil import default_names
 from verifier.geometry.vectors import write_vector
-from verifier.plans.factor import Factor, make_factors
+from verifier.plans.factor import Covariate, Factor, make_factors
+from verifier.plans.units import Units
 from verifier.wording import count, listing
-
-if TYPE_CHECKING:
-    from verifier.plans.plan import Plan
 
 MOST_CELLS = 20_000
 """The most runs × factors of a plan whose `repr` is code."""
 
 
-def plan_code(plan: "Plan") -> str:
+class PlanParts(Protocol):
+    """What is read of a `Plan`, whose module imports this one."""
+
+    @property
+    def factors(self) -> tuple[Factor, ...]: ...
+    @property
+    def names(self) -> tuple[str, ...]: ...
+    @property
+    def levels(self) -> tuple[int, ...]: ...
+    @property
+    def runs(self) -> Ints: ...
+    @property
+    def blocks(self) -> list[Ints]: ...
+    @property
+    def block_index(self) -> Ints: ...
+    @property
+    def block_labels(self) -> tuple[str, ...]: ...
+    @property
+    def units(self) -> Units | None: ...
+    @property
+    def covariates(self) -> tuple[Covariate, ...]: ...
+    def __len__(self) -> int: ...
+
+
+def plan_code(plan: PlanParts) -> str:
     """An expression in `Plan` and `Factor` that gives an equal plan."""
     numbered = plan.block_labels == tuple(str(j + 1) for j in range(len(plan.block_labels)))
     in_order = bool((np.diff(plan.block_index) >= 0).all())
@@ -50,14 +73,14 @@ def _numbers(values: Iterable[Fraction]) -> list[int | str]:
     return [int(value) if value.denominator == 1 else str(value) for value in values]
 
 
-def digest(plan: "Plan") -> str:
+def digest(plan: PlanParts) -> str:
     """Eight letters and digits, which two plans that are not equal will hardly share."""
     layout = [list(map(_factor_code, plan.factors)), plan.units, plan.covariates]
     data = repr(layout).encode() + plan.runs.tobytes() + plan.block_index.tobytes()
     return hashlib.sha256(data).hexdigest()[:8]
 
 
-def first_difference(P: "Plan", Q: "Plan") -> str | None:
+def first_difference(P: PlanParts, Q: PlanParts) -> str | None:
     """In words, or None if the plans are equal."""
     if P.names != Q.names:
         return f"the factors are {listing(P.names)} in the first, and {listing(Q.names)} in the second"
@@ -85,5 +108,5 @@ def first_difference(P: "Plan", Q: "Plan") -> str | None:
     return None
 
 
-def _blocks(plan: "Plan") -> list[list[list[int]]]:
+def _blocks(plan: PlanParts) -> list[list[list[int]]]:
     return sorted(sorted(block.tolist()) for block in plan.blocks)

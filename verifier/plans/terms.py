@@ -11,18 +11,18 @@ from verifier.geometry.field import Field, has_field
 from verifier.geometry.pencil import word
 from verifier.geometry.vectors import normalised
 from verifier.plans.amounts import centred
-from verifier.plans.effect import Effect, Polynomial
-from verifier.plans.notation import CURVATURE, Word, read_words
+from verifier.plans.effect import Effect, NumericEffect
+from verifier.plans.notation import CURVATURE, WrittenEffect, read_words
 from verifier.plans.plan import Factor
 
 
-def words_in(factors: Sequence[Factor], text: str) -> list[Word]:
+def words_in(factors: Sequence[Factor], text: str) -> list[WrittenEffect]:
     """The words of a model of these factors."""
     numeric = [i for i, factor in enumerate(factors) if factor.amounts]
     return read_words(text, [factor.name for factor in factors], numeric)
 
 
-def effects_of_word(factors: Sequence[Factor], written: Word) -> list[Effect]:
+def effects_of_word(factors: Sequence[Factor], written: WrittenEffect) -> list[Effect]:
     """The effects of one word."""
     if not written.powers:
         return [curvature(factors)]
@@ -64,10 +64,10 @@ def whole_term(factors: Sequence[Factor], support: tuple[int, ...]) -> Effect:
     return Effect(name, name, support, shape, None)
 
 
-def polynomial(factors: Sequence[Factor], powers: Mapping[int, int]) -> Polynomial:
+def polynomial(factors: Sequence[Factor], powers: Mapping[int, int]) -> NumericEffect:
     """The product of these powers of the factors, by position."""
     support = tuple(sorted(powers))
-    name = ":".join(factors[i].name + f"^{powers[i]}" * (powers[i] != 1) for i in support)
+    name = ":".join(factors[i].name if powers[i] == 1 else f"{factors[i].name}^{powers[i]}" for i in support)
     scores = []
     for i in support:
         amounts = factors[i].amounts
@@ -81,10 +81,10 @@ def polynomial(factors: Sequence[Factor], powers: Mapping[int, int]) -> Polynomi
     categorical = tuple(i for i in support if not factors[i].amounts)
     contrasts = whole_term(factors, categorical) if categorical else None
     shape = tuple(factors[i].levels for i in support)
-    return Polynomial(name, name, support, shape, None, tuple(scores), contrasts)
+    return NumericEffect(name, name, support, shape, None, tuple(scores), contrasts)
 
 
-def curvature(factors: Sequence[Factor]) -> Polynomial:
+def curvature(factors: Sequence[Factor]) -> NumericEffect:
     """Beside centre points, the square of any one factor."""
     numeric = [i for i, factor in enumerate(factors) if factor.amounts]
     first = max(numeric, key=lambda i: factors[i].levels)

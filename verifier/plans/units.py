@@ -14,13 +14,13 @@ from verifier.errors import InputError
 from verifier.plans.amounts import is_nan
 from verifier.plans.partition import Partition
 
-Term: TypeAlias = tuple[str, ...]
+UnitTerm: TypeAlias = tuple[str, ...]
 
 _TOKEN = re.compile(r"\s*(`[^`]+`|[()+*/:]|[^()+*/:`]+|`)")
 _OPERATORS = ("+", "*/", ":")  # from the loosest to the tightest
 
 
-def unit_terms(formula: str) -> tuple[Term, ...]:
+def unit_terms(formula: str) -> tuple[UnitTerm, ...]:
     """The terms of a formula in R's order: by their number of columns, then as written.
 
     A name that holds one of `()+*/:` stands between backticks.
@@ -71,7 +71,7 @@ class Units:
     """A formula, its terms, and for each column that it names the label of every run."""
 
     formula: str
-    terms: tuple[Term, ...]
+    terms: tuple[UnitTerm, ...]
     columns: tuple[tuple[str, tuple[str, ...]], ...]
 
     @classmethod
@@ -79,8 +79,11 @@ class Units:
         """The units that `formula` makes of some of these columns."""
         terms = unit_terms(formula)
         names = dict.fromkeys(name for term in terms for name in term)
-        for name in (name for name in names if name not in columns):
-            raise InputError(f"the units {formula!r} name no column {name!r}; there are {', '.join(columns)}")
+        for name in names:
+            if name not in columns:
+                raise InputError(
+                    f"the units {formula!r} name no column {name!r}; there are {', '.join(columns)}"
+                )
         if ("within",) in terms:
             raise InputError("'within' is the name of the last stratum; rename that column")
         for name in names:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -10,36 +10,40 @@ from verifier import limits
 from verifier.errors import InputError
 from verifier.geometry.field import Ints, require_levels
 from verifier.geometry.galois_bridge import classes_in
-from verifier.plans.factor import Factor
+from verifier.plans.factor import Covariate, Factor
 from verifier.plans.partition import Partition
-
-if TYPE_CHECKING:
-    from verifier.plans.plan import Plan
+from verifier.plans.units import Units
 
 
-def check_layout(plan: "Plan") -> None:
+def check_layout(
+    factors: Sequence[Factor], block_index: Ints, units: Units | None, covariates: Sequence[Covariate]
+) -> None:
     """Units and covariates must have a value for each run, and units must take in any blocks."""
-    lengths = {f"covariate {c.name}": len(c.values) for c in plan.covariates}
-    lengths |= {f"column {name}": len(labels) for name, labels in (plan.units.columns if plan.units else ())}
+    runs, blocks = len(block_index), int(block_index.max()) + 1
+    lengths = {f"covariate {c.name}": len(c.values) for c in covariates}
+    if units:
+        lengths |= {f"column {name}": len(labels) for name, labels in units.columns}
     for column, length in lengths.items():
-        if length != len(plan):
-            raise InputError(f"the plan has {len(plan)} runs, but {column} has {length} values")
-    for name, times in Counter([*plan.names, *(c.name for c in plan.covariates)]).most_common(1):
-        if times > 1:
-            raise InputError(f"the covariate {name} has the name of a factor or of another covariate")
-    blocks = len(plan.block_labels)
-    if plan.units and blocks > 1 and Partition.by(plan.block_index) not in plan.units.groupings:
+        if length != runs:
+            raise InputError(f"the plan has {runs} runs, but {column} has {length} values")
+    names = [factor.name for factor in factors] + [c.name for c in covariates]
+    [(name, times)] = Counter(names).most_common(1)
+    if times > 1:
+        raise InputError(f"the covariate {name} has the name of a factor or of another covariate")
+    if units and blocks > 1 and Partition.by(block_index) not in units.groupings:
         raise InputError(
-            f"the units {plan.units.formula!r} leave out the plan's {blocks} blocks. "
-            f"Name them too, as in 'block/({plan.units.formula})'"
+            f"the units {units.formula!r} leave out the plan's {blocks} blocks. "
+            f"Name them too, as in 'block/({units.formula})'"
         )
 
 
 def check_fields(factors: Sequence[Factor], runs: Any) -> None:
     """A galois array must lie in the field of the factors."""
     if classes_in(runs):
-        for run in [runs] if isinstance(runs, np.ndarray) and runs.dtype != object else runs:
-            require_levels([factor.levels for factor in factors], run)
+        is_one_array = isinstance(runs, np.ndarray) and runs.dtype != object
+        parts = [runs] if is_one_array else runs
+        for part in parts:
+            require_levels([factor.levels for factor in factors], part)
 
 
 def check_names(factors: Sequence[Factor]) -> None:
@@ -61,7 +65,9 @@ def check_runs(factors: tuple[Factor, ...], runs: Ints, blocks: Ints) -> None:
         raise InputError("levels and blocks are coded as whole numbers from 0")
     limits.require_within(len(runs), limits.RUNS, "the runs of the plan")
     limits.require_within(len(factors), limits.FACTORS, "the factors of the plan")
-    for u, i in np.argwhere((runs < 0) | (runs >= [factor.levels for factor in factors]))[:1]:
+    outside = np.argwhere((runs < 0) | (runs >= [factor.levels for factor in factors]))
+    if len(outside) > 0:
+        u, i = outside[0]
         raise InputError(
             f"run {u + 1} sets factor {factors[i].name} to {runs[u, i]}; "
             f"its levels are coded 0 to {factors[i].levels - 1}"

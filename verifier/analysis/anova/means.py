@@ -21,7 +21,7 @@ from verifier.display import Tabular
 from verifier.errors import InputError
 from verifier.geometry.field import Ints
 from verifier.plans.amounts import centred
-from verifier.plans.effect import Effect, Polynomial
+from verifier.plans.effect import Effect, NumericEffect
 from verifier.plans.notation import CURVATURE
 from verifier.plans.plan import Plan
 from verifier.plans.terms import term_name, words_in
@@ -169,7 +169,7 @@ def differences(estimator: Estimator, term: tuple[int, ...]) -> Differences:
 
 def centred_factors(plan: Plan, effects: Sequence[Effect]) -> list[int]:
     """In a model with `curvature`, the factors that have a middle level. They reach it only together."""
-    if not any(isinstance(e, Polynomial) and e.name == CURVATURE not in plan.names for e in effects):
+    if not any(isinstance(e, NumericEffect) and e.name == CURVATURE not in plan.names for e in effects):
         return []
     return [i for i, factor in enumerate(plan.factors) if factor.amounts and factor.levels > 2]
 
@@ -210,10 +210,10 @@ def _cells(data: Data, term: tuple[int, ...]) -> _Cells:
     denominator = math.lcm(*(_averaged_over(effect, term, plan, middles) for effect in data.effects))
     parts: list[Matrix] = [np.zeros((len(grid), len(plan.covariates)), dtype=np.int8)]
     for effect in data.effects:
-        categories = effect.contrasts if isinstance(effect, Polynomial) else effect
+        categories = effect.contrasts if isinstance(effect, NumericEffect) else effect
         if categories and not set(categories.factors) <= set(term):  # its contrasts add up to 0
             parts.append(np.zeros((len(grid), effect.df), dtype=np.int8))
-        elif isinstance(effect, Polynomial):
+        elif isinstance(effect, NumericEffect):
             amounts = np.prod([average(i, scores) for i, scores in effect.scores], axis=0) * denominator
             whole = np.array([[int(x)] for x in amounts], dtype=object)
             parts.append(exact.combination((1, whole * categories.columns(runs) if categories else whole)))

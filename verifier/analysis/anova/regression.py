@@ -17,7 +17,7 @@ from verifier.analysis.anova.squares import SumOfSquares
 from verifier.analysis.exact import Matrix
 from verifier.analysis.strata import strata
 from verifier.display import Tabular
-from verifier.plans.effect import Polynomial
+from verifier.plans.effect import NumericEffect
 from verifier.plans.factor import make_factors
 from verifier.plans.partition import Partition
 from verifier.plans.plan import Plan
@@ -103,7 +103,7 @@ def _slopes(data: Data) -> Iterator[tuple[str, Matrix, float]]:
         yield covariate.name, function(j, [exact.largest(data.columns[0][:, j]) or 1]), float(half_range or 1)
     starts = itertools.accumulate((effect.df for effect in data.effects), initial=len(plan.covariates))
     for effect, start in zip(data.effects, starts, strict=False):
-        if not isinstance(effect, Polynomial):
+        if not isinstance(effect, NumericEffect):
             continue
         if effect.contrasts is None:
             yield effect.name, function(start, [effect.unit]), 1.0

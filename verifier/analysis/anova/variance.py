@@ -16,8 +16,8 @@ from verifier.analysis.information import information
 from verifier.analysis.strata import BLOCKS, all_strata, imbalance, strata
 from verifier.display import Tabular
 from verifier.errors import InputError
-from verifier.plans.amounts import Number, exact_number, is_nan
-from verifier.plans.as_run import Columns, Names, UnitsLike, as_run
+from verifier.plans.amounts import NumberLike, exact_number, is_nan
+from verifier.plans.as_run import ColumnsLike, Names, UnitsLike, as_run
 from verifier.plans.effect import Effect
 from verifier.plans.model import DEFAULT_ORDER, ModelLike, model_of, model_warnings
 from verifier.plans.plan import Plan, only_runs
@@ -148,13 +148,13 @@ def fitted_model(table: Anova) -> Estimator:
 
 def anova(
     plan: Plan,
-    response: Iterable[Number | None],
+    response: Iterable[NumberLike | None],
     model: ModelLike = DEFAULT_ORDER,
     *,
     pencils: bool = False,
     units: UnitsLike | None = None,
     numeric: Names | None = None,
-    covariate: Names | Columns | None = None,
+    covariate: Names | ColumnsLike | None = None,
     progress: Progress | None = None,
 ) -> Anova:
     """The table of one response for each run, by term or by pencil. None and NaN are missing.
