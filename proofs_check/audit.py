@@ -80,12 +80,24 @@ def with_formal_proofs(paper: Manuscript, prefixes: Sequence[str]) -> Manuscript
 def verify(
     *prefixes: str, claims: str | os.PathLike[str] | None = None, formal: bool = False
 ) -> dict[str, Finding]:
-    """What `otb verify` finds, by id: for the paper or a file of `claims`, and for ids with these prefixes.
+    """What `otb verify` finds: a `Finding` for each claim, by its id.
 
-    With `formal`, Coq checks the proofs that the theorems name. It is an `InputError` if Coq is missing.
+    Each claim is decided anew, by the methods that apply to it. A false claim raises nothing: its finding
+    is `refuted`, and false. The paper's plan of Theorem 5.2 lacks one of the 32 df that it should estimate:
 
-    >>> verify("thm-5.2-plan")["thm-5.2-plan"].evidence[0]
+    >>> found = verify("thm-5.2-plan")["thm-5.2-plan"]
+    >>> print(found.verdict, bool(found))
+    refuted False
+    >>> found.evidence[0]
     'The rank is 31 of 32: {AC^2, BD} holds 3 of its 4 df.'
+
+    Args:
+        prefixes: Only the claims whose ids begin with one of these are decided. With none, all are.
+        claims: The path of a claim file. Without it, the claims are those of the paper.
+        formal: Whether Coq also checks the proofs that the theorems name.
+
+    Raises:
+        InputError: If the file is wrong, or `formal` finds no Coq or no proof to check.
     """
     audited = with_formal_proofs(manuscript(claims), prefixes) if formal else manuscript(claims)
     return {entry.claim.id: entry.finding for entry in decide(audited.claims, Setting(), prefixes)}

@@ -78,9 +78,23 @@ class Coverage(NamedTuple):
 class Finding:
     """A verdict with its scope and evidence. It is true when the claim holds, so a test can assert it.
 
+    It is true if `proved`, `verified` or `tested`, and false if `refuted` or `undecided`. So a false finding
+    need not be a refutation; `expect` tells the two apart.
+
+    >>> from proofs_check import check
+    >>> from verifier import Plan
+    >>> found = check(Plan(["00 11", "01 10"], levels=2), confounded="A")
+    >>> print(found.verdict)
+    refuted
+    >>> bool(found) == found.verdict.holds
+    True
+    >>> found.expect("refuted") is found
+    True
+
     Within a conjecture, == and != compare its truth. Elsewhere they compare it as a record.
 
     Attributes:
+        verdict: How the claim stands.
         scope: What was examined.
         evidence: Sentences, of which the first is the one to read.
         counterexample: The smallest one found, by the names of its parts.

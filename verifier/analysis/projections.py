@@ -23,7 +23,23 @@ from verifier.plans.plan import Plan, require_plain
 
 
 def design_matrix(plan: Plan, effect: EffectLike) -> Matrix:
-    """The runs × levels matrix of 0s and 1s that says at which level of an effect each run is."""
+    """The runs × levels matrix X_D of an effect D: its entry is 1 where the run is at that level, else 0.
+
+    Each row has one 1. So X_D′X_D is the diagonal matrix of the replications r^D, and X_D′X_E is the
+    incidence matrix N^DE:
+
+    >>> from verifier import incidence
+    >>> P = Plan(["00 01", "10 11 10"], levels=2)
+    >>> X_A, X_B = design_matrix(P, "A"), design_matrix(P, "B")
+    >>> X_B.tolist()
+    [[1, 0], [0, 1], [1, 0], [0, 1], [1, 0]]
+    >>> np.array_equal(X_A.T @ X_B, incidence(P, "A", "B"))
+    True
+
+    Args:
+        plan: Its runs give the rows, in the order of `plan.runs`.
+        effect: A name such as `"AB^2"`, a `Pencil` or a vector.
+    """
     e = read_effect(plan.factors, effect)
     return np.eye(e.levels, dtype=np.int64)[e.level_of(plan.runs)]
 
@@ -55,10 +71,25 @@ def rational_matrix(matrix: ArrayLike) -> Any:
 
 
 def projection(matrix: ArrayLike) -> Matrix:
-    """The orthogonal projection on the column space of `matrix`, as an array of fractions.
+    """The orthogonal projection on the column space of an n × p matrix, as an n × n array of fractions.
 
-    >>> projection([[1], [1]]).tolist()[0]
-    [Fraction(1, 2), Fraction(1, 2)]
+    It is P_A = A(A′A)⁻A′, which is the same for every generalised inverse. So the columns of A need not be
+    independent. P_A is symmetric and idempotent, P_A A = A, and its trace is the rank of A:
+
+    >>> A = np.array([[1, 1, 0], [1, 1, 0], [1, 0, 1]])
+    >>> P = projection(A)
+    >>> P[0].tolist()
+    [Fraction(1, 2), Fraction(1, 2), Fraction(0, 1)]
+    >>> np.array_equal(P, P.T), np.array_equal(P @ P, P), np.array_equal(P @ A, A)
+    (True, True, True)
+    >>> P.trace()
+    Fraction(2, 1)
+
+    Args:
+        matrix: Rows of real numbers.
+
+    Raises:
+        InputError: If it is not a matrix, or is over a finite field.
     """
     rows = projector(rational_matrix(matrix)).tolist()
     return np.array([[exact.to_fraction(entry) for entry in row] for row in rows], dtype=object)
@@ -72,13 +103,29 @@ def adjusted_ss(
     given: Iterable[EffectLike] = (),
     blocks: bool = True,
 ) -> Fraction:
-    """SS_{S;T} = Q′C⁻Q: the sum of squares for `effects`, adjusted for the mean, `given` and the blocks.
+    """The sum of squares for `effects`, adjusted for the mean, `given` and the blocks, as a fraction.
 
-    With `blocks=False` and nothing given, it is the unadjusted sum of squares.
+    Let X_S be the design matrix of `effects`, and P_T the projection on all that is adjusted for. Then
+    SS_{S;T} = Q′C⁻Q, where C = X_S′(I − P_T)X_S and Q = X_S′(I − P_T)y. It is the fall in the residual sum
+    of squares when S joins T in the model, so such sums add up in sequence:
 
-    >>> P = Plan(["00 01 10", "00 01 10"], levels=2)
-    >>> adjusted_ss(P, [1, 2, 4, 3, 5, 9], ["B"], given=["A"])
+    >>> P, y = Plan(["00 01 10", "00 01 10"], levels=2), [1, 2, 4, 3, 5, 9]
+    >>> adjusted_ss(P, y, ["B"], given=["A"])
     Fraction(9, 4)
+    >>> adjusted_ss(P, y, ["A", "B"]) == adjusted_ss(P, y, ["A"]) + adjusted_ss(P, y, ["B"], given=["A"])
+    True
+
+    It forms a runs × runs matrix. For a large plan, use `anova`.
+
+    Args:
+        plan: One without units, amounts or covariates.
+        response: y, a number for each run, in the order of `plan.runs`.
+        effects: The set S.
+        given: The effects in T.
+        blocks: Whether T has the blocks. If not, and nothing is given, the sum is the unadjusted one.
+
+    References:
+        S. Bagchi, Nearly resolution V plans on blocks of small size, Section 3.
     """
     require_plain(plan, "adjusted_ss, unlike anova,")
     y, unit = whole_multiples(map(exact_number, response))

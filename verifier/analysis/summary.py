@@ -58,7 +58,27 @@ class EffectSummary:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis:
-    """The exact analysis of `plan`, or of its expansion `along` a subspace. Parts are computed on demand."""
+    """What a plan can estimate, and how well: the result of `analyse`. Parts are computed when first read.
+
+    With X the contrasts of the model, the information matrix is C = X′(I − P_blocks)X. Ranks, df and
+    relations are exact; `d_efficiency` and `a_efficiency` are floats. `print` gives the report.
+
+    The df of the runs are shared among the blocks, the model and the residual. C is block diagonal over the
+    orthogonal classes, so their ranks add up to its own:
+
+    >>> result = analyse(Plan(["00 11", "01 10", "00 01", "10 11"], levels=2))
+    >>> result
+    <Analysis: rank 3 of 3, 1 residual df>
+    >>> result.runs == result.blocks + result.rank + result.residual_df
+    True
+    >>> sum(rank for rank, df in result.class_ranks) == result.rank
+    True
+
+    Attributes:
+        plan: The plan before any expansion.
+        along: The subspace V, if the results are those of the expansion V(P).
+        warnings: Sentences on how the model was read.
+    """
 
     plan: Plan
     along: Subspace | None
@@ -220,7 +240,18 @@ class Analysis:
     def word_length_pattern(self) -> tuple[Fraction, ...]:
         """The generalised pattern A_1, A_2, …. It stops short of A_m for a plan that is long and wide.
 
+        n² A_j is the sum of the squared totals of the normalised contrasts of j factors. In a regular
+        fraction, A_j is s − 1 times the number of defining pencils of j factors:
+
+        >>> P = Plan(["000 111 222 012 120 201 021 102 210"], levels=3)
+        >>> [int(A) for A in analyse(P).word_length_pattern]
+        [0, 0, 2]
+
         It is defined for categories, so a plan with a numeric factor has none.
+
+        References:
+            H. Xu and C. F. J. Wu (2001), Generalized minimum aberration for asymmetrical fractional
+            factorial designs, Annals of Statistics 29.
         """
         if any(factor.amounts for factor in self.plan.factors):
             return ()
@@ -251,19 +282,32 @@ def analyse(
     covariate: Names | ColumnsLike | None = None,
     progress: Progress | None = None,
 ) -> Analysis:
-    """What `plan` can estimate under `model`: an order, or effects such as `"A B A:B AC^2"`.
+    """What a plan can estimate under a model, as an `Analysis`.
 
-    With `along`, the result is that of the expansion V(P), which is never built.
+    With X the contrasts of the model, the information matrix is C = X′(I − P_blocks)X. The model is
+    estimable if C has full rank. An effect is estimable if leaving it out lowers the rank by all its df.
 
     No two effects are aliased here, yet the model is not estimable:
 
-    >>> result = analyse(Plan(["000 111 120 201", "021 012 210 222"], levels=3), along="100")
+    >>> P = Plan(["000 111 120 201", "021 012 210 222"], levels=3)
+    >>> result = analyse(P, along="100")
     >>> result.aliases, result.rank, result.model_df
     ((), 16, 18)
     >>> result.losses[0]
     Loss(effect='B', lost_df=1, partners=('BC',), smallest=True)
 
+    With `along`, the expansion V(P) is never built. Effects from different cosets of V⊥ are orthogonal in
+    it, and within a coset the information is |V| times that of P. Building it gives the same:
+
+    >>> from verifier import expand
+    >>> analyse(expand(P, "100")).effects == result.effects
+    True
+
     Args:
+        plan: The plan P.
+        model: An order, such as 2 for main effects and two-factor interactions; or effects, such as
+            `"A B A:B AC^2"`.
+        along: A subspace V, or its generators. The result is then that of V(P).
         units: A formula in `block` and the factors, such as `"block/A"`; or one with further columns, such
             as `("row*col", {"row": rows, "col": cols})`.
         numeric: The names of factors whose labels are amounts.

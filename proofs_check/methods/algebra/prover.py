@@ -36,17 +36,32 @@ _AS_CHECKED = "Compare what was checked with what you meant: sympy rewrites an e
 
 
 def prove(conclusion: Any, given: Iterable[Any] = (), *, timeout: float = SECONDS) -> Finding:
-    """Whether an equation holds for real matrices of every size that meet those of `given`.
+    """A `Finding` on whether an equation holds for all real matrices, of every size, that meet `given`.
 
-    Each is a `sympy.Eq` of `MatrixSymbol`s. An inverse that is written is taken to exist. The verdict is
-    `proved` or `refuted`, each with a certificate, or else `undecided` within `timeout` seconds.
-    sympy rewrites an expression as it is typed, so the verdict is about the finding's `checked`.
+    The verdict is `proved` or `refuted`, each with a certificate, or else `undecided`. A proof is sought by
+    Buchberger's completion for letters that do not commute, with further rules for real matrices, such as
+    that M′M = 0 gives M = 0. By turns, matrices that meet the hypotheses are tried as counterexamples.
+
+    If G is a generalised inverse of X′X, then XGX′X = X. Without that hypothesis it is false:
 
     >>> from sympy import Eq, MatrixSymbol, symbols
     >>> n, p = symbols("n p")
     >>> X, G = MatrixSymbol("X", n, p), MatrixSymbol("G", p, p)
     >>> prove(Eq(X * G * X.T * X, X), given=[Eq(X.T * X * G * X.T * X, X.T * X)]).verdict
     <Verdict.PROVED: 'proved'>
+    >>> prove(Eq(X * G * X.T * X, X)).verdict
+    <Verdict.REFUTED: 'refuted'>
+
+    sympy rewrites an expression as it is typed, so the verdict is about the finding's `checked`.
+
+    Args:
+        conclusion: A `sympy.Eq` of `MatrixSymbol`s. An inverse that is written is taken to exist.
+        given: The hypotheses, which are equations of the same kind.
+        timeout: The seconds after which the verdict is `undecided`.
+
+    References:
+        T. Mora (1994), An introduction to commutative and noncommutative Gröbner bases, Theoretical
+        Computer Science 134.
     """
     if not isinstance(timeout, Real) or not timeout > 0:
         raise InputError(f"timeout is a number of seconds above 0, not {timeout!r}")
