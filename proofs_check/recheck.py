@@ -216,19 +216,19 @@ class Kind(NamedTuple):
     check: Callable[..., str]
     subject: type
     since: int  # the first version that has it
-    of_blocks: bool  # whether it means nothing for crossed units
+    takes_units: bool  # whether its check is right for crossed units too
 
 
 KINDS: dict[str, Kind] = {}
 
 
 def kind(
-    name: str, subject: type, *, since: int, of_blocks: bool = False
+    name: str, subject: type, *, since: int, takes_units: bool = False
 ) -> Callable[[Callable[..., str]], Callable[..., str]]:
     """Makes a function the check of the assertions that have this name."""
 
     def register(check: Callable[..., str]) -> Callable[..., str]:
-        KINDS[name] = Kind(check, subject, since, of_blocks)
+        KINDS[name] = Kind(check, subject, since, takes_units)
         return check
 
     return register
@@ -419,27 +419,27 @@ class StatedPlan(Timed):
 # Relations between effects
 
 
-@kind("constant", StatedPlan, since=1)
+@kind("constant", StatedPlan, since=1, takes_units=True)
 def check_constant(plan: StatedPlan, effect: Any, over: str, holds: Any) -> str:
     e, where = plan.effect(effect), {"plan": "constant on all runs", "block": plan.lost}[over]
     found = plan.is_constant(e, [plan.runs]) if over == "plan" else plan.is_confounded(e)
     return f"{e} {agreed(found, holds)} {where}"
 
 
-@kind("level", StatedPlan, since=2)
+@kind("level", StatedPlan, since=2, takes_units=True)
 def check_level(plan: StatedPlan, effect: list[Any], level: Any, holds: Any) -> str:
     e = plan.effect([*effect])
     found = {*map(e.level, plan.runs)} == {(whole(level, 0, e.df, "level"),)}
     return f"{e}, as a sum of levels, {agreed(found, holds)} {level} on all runs"
 
 
-@kind("otb", StatedPlan, since=1)
+@kind("otb", StatedPlan, since=1, takes_units=True)
 def check_otb(plan: StatedPlan, effects: list[Any], holds: Any) -> str:
     d, e = map(plan.effect, effects)
     return f"{d} {agreed(plan.is_otb(d, e), holds)} orthogonal to {e} through the block factor"
 
 
-@kind("classes", StatedPlan, since=1)
+@kind("classes", StatedPlan, since=1, takes_units=True)
 def check_classes(
     plan: StatedPlan, relation: str, model: list[Any], classes: list[list[Any]], holds: Any
 ) -> str:
@@ -478,7 +478,7 @@ def check_classes(
     return f"In {words}, {'it is false that ' if faults else ''}{said}{because}{but}"
 
 
-@kind("clear", StatedPlan, since=2)
+@kind("clear", StatedPlan, since=2, takes_units=True)
 def check_clear(plan: StatedPlan, model: list[Any], effects: list[Any]) -> str:
     everything, words = plan.model(model)
     C, owner = plan.information(everything, everything), [e for e in everything for _ in range(e.df)]
@@ -500,7 +500,7 @@ def check_clear(plan: StatedPlan, model: list[Any], effects: list[Any]) -> str:
     return f"In {words}, {said}; that holds of just {whole_terms}"
 
 
-@kind("stays-aliased", StatedPlan, since=1, of_blocks=True)
+@kind("stays-aliased", StatedPlan, since=1)
 def check_stays_aliased(plan: StatedPlan, effects: list[Any], along: list[Any]) -> str:
     (d, e), _ = plan.model(effects)
     require(all(isinstance(a, list) for a in effects), "the effects must be pencils")
@@ -562,7 +562,7 @@ def null_basis(
     return vectors
 
 
-@kind("rank", StatedPlan, since=1)
+@kind("rank", StatedPlan, since=1, takes_units=True)
 def check_rank(
     plan: StatedPlan, model: Any, rank: Any, estimable_df: Any, minor: Any, null_vectors: Any
 ) -> str:
@@ -587,7 +587,7 @@ def check_rank(
     return f"With other effects absent, {words} has rank {rank} of {len(owner)} after blocks; {verdict}"
 
 
-@kind("fewest-blocks", StatedPlan, since=1, of_blocks=True)
+@kind("fewest-blocks", StatedPlan, since=1)
 def check_fewest_blocks(plan: StatedPlan, **witness: Any) -> str:
     found, df = check_rank(plan, **witness), sum(e.df for e in plan.model(witness["model"])[0])
     b, k = len(plan.blocks), max(map(len, plan.blocks))
@@ -596,7 +596,7 @@ def check_fewest_blocks(plan: StatedPlan, **witness: Any) -> str:
     return f"{found}; no plan in fewer blocks of up to {k} runs does that, for it has at most {room} df"
 
 
-@kind("extension", StatedPlan, since=1, of_blocks=True)
+@kind("extension", StatedPlan, since=1)
 def check_extension(plan: StatedPlan, blocks: Any, block_size: Any, at_most: Any, **witness: Any) -> str:
     found, sizes = check_rank(plan, **witness), sorted(e.df for e in plan.model(witness["model"])[0])
     b, k, stated = (whole(x, 1, MOST_RUNS, "extension") for x in (blocks, block_size, at_most))
@@ -619,7 +619,7 @@ def largest_estimable(plan: StatedPlan, group: list[Effect], needed: list[Effect
     return -1
 
 
-@kind("most-estimable", StatedPlan, since=1)
+@kind("most-estimable", StatedPlan, since=1, takes_units=True)
 def check_most_estimable(
     plan: StatedPlan, model: list[Any], including: list[Any], over: str, most: Any
 ) -> str:
@@ -704,7 +704,7 @@ def uneven_factors(plan: StatedPlan, t: int) -> str:
     return ""
 
 
-@kind("strength", StatedPlan, since=2)
+@kind("strength", StatedPlan, since=2, takes_units=True)
 def check_strength(plan: StatedPlan, strength: Any, holds: Any) -> str:
     """In any array of strength t, each product of t level counts divides the number of runs."""
     t, n = whole(strength, 1, len(plan.levels), "strength"), len(plan.runs)
@@ -722,7 +722,7 @@ def check_strength(plan: StatedPlan, strength: Any, holds: Any) -> str:
     return said
 
 
-@kind("word-lengths", StatedPlan, since=2)
+@kind("word-lengths", StatedPlan, since=2, takes_units=True)
 def check_word_lengths(plan: StatedPlan, pattern: list[str]) -> str:
     found = word_length_pattern(plan)
     require([*map(rational, pattern)] == found[: len(pattern)], "it is not the pattern")
@@ -732,7 +732,7 @@ def check_word_lengths(plan: StatedPlan, pattern: list[str]) -> str:
 # Block designs
 
 
-@kind("size", StatedPlan, since=2)
+@kind("size", StatedPlan, since=2, takes_units=True)
 def check_size(plan: StatedPlan, runs: Any, factors: Any, block_sizes: Any) -> str:
     found = [len(plan.runs), len(plan.levels), sorted(map(list, Counter(map(len, plan.blocks)).items()))]
     require([runs, factors, block_sizes] == found, "these are not the counts")
@@ -785,13 +785,13 @@ def design(plan: StatedPlan, name: str, fault: str, holds: Any, details: str) ->
     return f"{AS_TREATMENTS}, the plan {agreed(not fault, holds)} {name}: {found}"
 
 
-@kind("bibd", StatedPlan, since=2, of_blocks=True)
+@kind("bibd", StatedPlan, since=2)
 def check_bibd(plan: StatedPlan, holds: Any) -> str:
     times = times_together(plan)
     return design(plan, "a BIBD", fault_of_blocks(plan) or fault_of_balance(times), holds, f"λ = {times[0]}")
 
 
-@kind("pairwise-balanced", StatedPlan, since=3, of_blocks=True)
+@kind("pairwise-balanced", StatedPlan, since=3)
 def check_pairwise_balanced(plan: StatedPlan, holds: Any) -> str:
     times = times_together(plan)
     fault = fault_of_balance(times) or first_of(
@@ -802,7 +802,7 @@ def check_pairwise_balanced(plan: StatedPlan, holds: Any) -> str:
     return f"{AS_TREATMENTS}, the plan {agreed(not fault, holds)} pairwise balanced: {found}"
 
 
-@kind("gdd", StatedPlan, since=3, of_blocks=True)
+@kind("gdd", StatedPlan, since=3)
 def check_gdd(plan: StatedPlan, holds: Any) -> str:
     """A treatment and those that it meets λ1 times are a group. Groups of one size must not overlap."""
     name, times = "a group divisible design with λ1 ≠ λ2", times_together(plan)
@@ -845,7 +845,7 @@ def coarsest_scheme(plan: StatedPlan, classes: Table) -> Table | None:
         classes = finer
 
 
-@kind("pbibd", StatedPlan, since=3, of_blocks=True)
+@kind("pbibd", StatedPlan, since=3)
 def check_pbibd(plan: StatedPlan, holds: Any) -> str:
     name = "a partially balanced incomplete block design"
     if fault := fault_of_blocks(plan):
@@ -880,7 +880,7 @@ def can_resolve(plan: StatedPlan, first: int) -> bool:
     return False
 
 
-@kind("resolvable", StatedPlan, since=2, of_blocks=True)
+@kind("resolvable", StatedPlan, since=2)
 def check_resolvable(plan: StatedPlan, replicates: list[list[Any]], first: Any) -> str:
     """Replicates are a witness. Without them, a count or a search from block `first` rules them out."""
     v, times, b = math.prod(plan.levels), Counter(plan.runs), len(plan.blocks)
@@ -935,7 +935,7 @@ def adjusted(plan: StatedPlan, wanted: list[Effect], model: list[Effect], blocks
     return C
 
 
-@kind("efficiency", StatedPlan, since=2)
+@kind("efficiency", StatedPlan, since=2, takes_units=True)
 def check_efficiency(plan: StatedPlan, effect: Any, factors: list[str], holds: Any) -> str:
     """With U the information without blocks, λ > 0 is a factor rank U − rank(C − λU) times."""
     e, stated = plan.effect(effect), Counter(map(rational, factors))
@@ -951,7 +951,7 @@ def check_efficiency(plan: StatedPlan, effect: Any, factors: list[str], holds: A
     return f"With other effects ignored, the efficiency factors of {e} are {'' if holds else 'not '}{listed}"
 
 
-@kind("a-efficiency", StatedPlan, since=2)
+@kind("a-efficiency", StatedPlan, since=2, takes_units=True)
 def check_a_efficiency(plan: StatedPlan, model: list[Any], value: str) -> str:
     effects, words = plan.model(model)
     found = criteria(plan, plan.information(effects, effects), factorial(effects))["A"]
@@ -959,13 +959,13 @@ def check_a_efficiency(plan: StatedPlan, model: list[Any], value: str) -> str:
     return f"For {words}, the A efficiency is {found}"
 
 
-@kind("better", StatedPlan, since=2, of_blocks=True)
+@kind("better", StatedPlan, since=2)
 def check_better(plan: StatedPlan, model: list[Any], criterion: str, blocks: list[Any]) -> str:
     require(criterion in ("D", "A"), f"unknown criterion {criterion!r}")
     return check_better_for(plan, model, model, criterion, blocks)
 
 
-@kind("better-for", StatedPlan, since=3, of_blocks=True)
+@kind("better-for", StatedPlan, since=3)
 def check_better_for(
     plan: StatedPlan,
     model: list[Any],
@@ -1042,7 +1042,7 @@ def least_imbalance(plan: StatedPlan, weights: dict[Effect, Fraction], k: int, o
     return Fraction(k * product(origin, origin) + 2 * min(plan.timed(sums)), unit)
 
 
-@kind("optimal", StatedPlan, since=2, of_blocks=True)
+@kind("optimal", StatedPlan, since=2)
 def check_optimal(plan: StatedPlan, model: list[Any], criterion: str, over: str) -> str:
     """The criteria are concave, so a plan is best if no other blocks have a higher slope than its own.
 
@@ -1066,7 +1066,7 @@ def check_optimal(plan: StatedPlan, model: list[Any], criterion: str, over: str)
     return f"For {words}, among all plans with these factors and block sizes, the plan is {why}"
 
 
-@kind("optimal-for", StatedPlan, since=3, of_blocks=True)
+@kind("optimal-for", StatedPlan, since=3)
 def check_optimal_for(
     plan: StatedPlan, model: list[Any], effects: list[Any], criterion: str, over: str
 ) -> str:
@@ -2000,7 +2000,7 @@ def established(text: str | bytes, timeout: float = TIMEOUT, progress: Progress 
                 clock.step, its = f"{clock.step} ({name})", KINDS[name]
                 require(its.since <= version, f"this kind needs version {its.since}")
                 require(its.subject is sort, "this kind is about another sort of part")
-                require("units" not in part or not its.of_blocks, "this kind is about blocks, not units")
+                require("units" not in part or its.takes_units, "this kind is about blocks, not units")
                 lines.append(its.check(subject, **assertion) + ".")
             clock.tick()
     except Rejected as reason:

@@ -13,7 +13,13 @@ from proofs_check.statements.vocabulary import PLANS
 
 MOST_POWER = 8  # of a number that changes with m
 
-_COUNTED = ("runs", "column_entry", "table_entry")
+_COUNTED = {name for name, form in PLANS.items() if form.gives is Sort.NUMBER} - {"rank"}
+"""A rank is bounded, so a product with it is a choice among linear forms."""
+_ARITHMETIC = {
+    *("vector_add", "vector_subtract", "vector_scale", "vector_divide", "vector_negate"),
+    *("subspace_add", "perp"),
+}
+"""These only build a vector or a subspace, which is judged where it is used."""
 
 
 def why_not_linear(statement: Statement) -> str | None:
@@ -66,7 +72,7 @@ def _needs_only_levels(node: Node, statement: Statement) -> bool:
         return _holds_points(spaces[0]) or _is_perp_of_points(spaces[0])
     if node.operation in ("vector_equal", "same_class", *PLANS, *BINDERS):
         return effects and all(map(_holds_points, spaces))
-    return node.operation != "subspace_equal"
+    return node.operation in _ARITHMETIC or not (sides or spaces)
 
 
 def _side(vector: Node, statement: Statement) -> _Side:

@@ -20,6 +20,7 @@ import numpy as np
 from proofs_check.methods.every_plan.polynomial import Rational
 from proofs_check.statements.evaluator import Effort
 from proofs_check.statements.tree import Sort, Statement
+from proofs_check.statements.vocabulary import PLANS
 from verifier import limits
 from verifier.analysis import exact
 from verifier.analysis.exact import Matrix
@@ -29,7 +30,11 @@ from verifier.geometry.vectors import Vector, all_vectors
 MOST_WEIGHTS = 15_000  # of one plan: two effects up to s = 13, and three up to s = 5
 MOST_COPIES = 2**32  # so that the coefficients, and their sums over all weights, fit 64 bits
 
-_WITHIN_BLOCKS = {"concurrence", "defect", "otb", "confounded", "balanced", "estimable", "rank"}
+_IGNORE_BLOCKS = {
+    *("expand", "translate", "join", "runs", "replication", "incidence"),
+    *("column_entry", "table_entry", "aliased", "constant"),
+}
+_WITHIN_BLOCKS = PLANS.keys() - _IGNORE_BLOCKS
 
 Kind: TypeAlias = Literal["incidence", "defect", "concurrence", "variable"]
 Shifts: TypeAlias = tuple[tuple[Vector, int], ...]

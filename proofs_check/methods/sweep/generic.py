@@ -23,6 +23,7 @@ from sympy.polys.rings import PolyElement
 from proofs_check.methods.sweep.counting import counted_cell
 from proofs_check.statements.evaluator import Bound, Case, Effort, Evaluator
 from proofs_check.statements.tree import Node, Sort, Statement
+from proofs_check.statements.vocabulary import PLANS
 from verifier.geometry.field import Field
 from verifier.geometry.subspace import Subspace
 from verifier.geometry.vectors import Vector
@@ -31,16 +32,11 @@ A, B = (1, 0), (0, 1)
 GenericPlan: TypeAlias = Counter[tuple[str, Vector]]
 """The number of copies of each plan variable that are translated by each point."""
 
-_NO_IDENTITIES = {
-    "factors",
-    "vector_equal",
-    "aliased",
-    "confounded",
-    "constant",
-    "balanced",
-    "rank",
-    "estimable",
+_ON_GENERIC_PLANS = {
+    *("expand", "translate", "join", "runs", "replication", "incidence"),
+    *("concurrence", "defect", "column_entry", "table_entry", "otb"),
 }
+_NO_IDENTITIES = {"factors", "vector_equal", *(PLANS.keys() - _ON_GENERIC_PLANS)}
 _TABLE_OF = {"concurrence": "ll", "defect": "d", "otb": "d"}
 
 
