@@ -129,7 +129,7 @@ class SearchAttempt:
         return found
 
     def _walk(
-        self, annealer: Annealer, runs: Ints, stage: tuning.Stage, tenth: float, *, blocked: bool = True
+        self, annealer: Annealer, runs: Ints, stage: tuning.WalkStage, tenth: float, *, blocked: bool = True
     ) -> Ints:
         tenths, hot, cold, swaps = stage
         return annealer.anneal(

@@ -9,7 +9,7 @@ the last group changes the plan that a seed gives: compare before and after with
 from typing import NamedTuple
 
 
-class Stage(NamedTuple):
+class WalkStage(NamedTuple):
     """One stage of a walk. `walk.Cooling` explains `hot`, `cold` and `swaps`."""
 
     tenths: int  # of the work
@@ -62,9 +62,9 @@ COOLING = 4  # hot over cold
 SWAP_SHARE = 0.5  # of the moves, where there are many start blocks
 
 RUNS_FIRST_SWEEPS = 1500
-CHOOSING_RUNS = Stage(tenths=3, hot=0.008, cold=0.002, swaps=0.0)
-BLOCKING_RUNS = Stage(tenths=6, hot=0.0016, cold=0.0003, swaps=1.0)
-FINISHING = Stage(tenths=1, hot=0.001, cold=0.0002, swaps=0.7)
+CHOOSING_RUNS = WalkStage(tenths=3, hot=0.008, cold=0.002, swaps=0.0)
+BLOCKING_RUNS = WalkStage(tenths=6, hot=0.0016, cold=0.0003, swaps=1.0)
+FINISHING = WalkStage(tenths=1, hot=0.001, cold=0.0002, swaps=0.7)
 
 POLISH_HEAT = (0.0003, 0.005)
 POLISH_SWAP_SHARES = (0.6, 0.9, 1.0)  # one of these is drawn
