@@ -10,6 +10,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from proofs_check.methods.formal.commands import refusal
 from proofs_check.methods.formal.coq import LIBRARY, Coq, CoqError, CoqTimeoutError
 from proofs_check.methods.formal.development import STATEMENTS, Development, Proof
 from proofs_check.statements.coq import identifier
@@ -63,7 +64,8 @@ class Build:
     def _module(self, file: Path) -> str:
         """Its name in Coq. No file takes the place of another, even where case is ignored."""
         if file not in self._modules:
-            name, taken = identifier(file.stem), {name.lower() for name in self._modules.values()}
+            name = file.stem if file.stem.replace("'", "_").isidentifier() else identifier(file.stem)
+            taken = {name.lower() for name in self._modules.values()}
             while name.lower() in taken:
                 name += "_"
             self._modules[file] = name
@@ -81,6 +83,14 @@ class Build:
             content, imports = self.development.source(file), self.development.imports(file)
         except OSError as error:
             return f"{printable(str(file))} cannot be read: {error.strerror}."
+        if reason := refusal(content):
+            return f"{printable(file.name)} {reason}"
+        for imported in imports:
+            if self._module(imported) != imported.stem:
+                return (
+                    f"{printable(file.name)} imports {printable(str(imported))}, but the library or another "
+                    "folder of proofs has a file of that name. Rename it."
+                )
         if fault := next(filter(None, map(self.compile, imports)), None):
             return fault
         self.progress(f"Coq is compiling {printable(file.name)}")
@@ -116,7 +126,8 @@ class Build:
         try:
             self.coq.compile(source, self.library)
         except CoqTimeoutError as error:
-            return dict.fromkeys(proofs, str(error))
+            reason = str(error).replace(source.name, "the check of the statements and assumptions")
+            return dict.fromkeys(proofs, reason)
         except CoqError as error:
             failed, *later = [proof for proof in proofs if not answers[proof].exists()] or proofs
             found = {failed: _not_as_stated(failed, error), **(self.check(later) if later else {})}

@@ -2,9 +2,11 @@
 
 import re
 import shutil
+import signal
 import subprocess
+import sys
 import tempfile
-import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,6 +20,7 @@ LIBRARY = "OTB"
 _PROBE = "Locate Library mathcomp.algebra.all_algebra.\n"
 _LOCATED = re.compile(r"file\s+(.+\.vo)")
 _NOT_FOUND = re.compile("Cannot find a physical path|Cannot find library|Unable to locate library")
+_QUOTED_FIRST, _QUOTED_LAST = 150, 450  # characters of a long error
 
 
 class CoqError(OtbError):
@@ -30,12 +33,12 @@ class CoqTimeoutError(CoqError):
 
 @dataclass(frozen=True)
 class Coq:
-    """The command that compiles a file, the versions behind it, and the time that each file is given."""
+    """The command that compiles a file, the versions behind it, and the processor time for each file."""
 
     command: tuple[str, ...]
     version: str
     mathcomp_version: str = UNKNOWN
-    seconds: float = 60
+    seconds: int = 600
 
     def compile(self, source: Path, library: Path) -> str:
         """Compile `source` in its own folder, with the files compiled in `library`. Returns Coq's output."""
@@ -43,13 +46,21 @@ class Coq:
         try:
             done = _run([*self.command, *options, source.name], self.seconds, source.parent)
         except subprocess.TimeoutExpired:
-            raise CoqTimeoutError(f"{source.name} was stopped after {self.seconds:g} s.") from None
+            raise CoqTimeoutError(f"{source.name} was stopped at the limit of {self.seconds} s.") from None
         except OSError as error:
             raise CoqError(f"{self.command[0]} could not be run: {error.strerror}.") from None
         if done.returncode:
-            said = printable(textwrap.shorten(done.stderr, 400, placeholder=" …"))
+            said = _quoted(done.stderr)
             raise CoqError(f"{source.name} does not compile. {said or f'The status is {done.returncode}.'}")
         return done.stdout
+
+
+def _quoted(error: str) -> str:
+    """Coq gives the place first and the reason last. Between them it lists every hypothesis."""
+    text = " ".join(error.split())
+    if len(text) > _QUOTED_FIRST + _QUOTED_LAST:
+        text = f"{text[:_QUOTED_FIRST].rsplit(' ', 1)[0]} … {text[-_QUOTED_LAST:].split(' ', 1)[-1]}"
+    return printable(text)
 
 
 def find_coq() -> Coq:
@@ -87,13 +98,33 @@ def _version(program: str) -> str:
     return printable(found[1]) if found else UNKNOWN
 
 
-def _run(command: list[str], seconds: float, folder: Path | None = None) -> subprocess.CompletedProcess[str]:
-    return subprocess.run(
+def _run(command: list[str], seconds: int, folder: Path | None = None) -> subprocess.CompletedProcess[str]:
+    """The limit is on processor time, which a busy machine does not use up. Windows has only the clock."""
+    by_the_clock = sys.platform == "win32"
+    done = subprocess.run(
         command,
         cwd=folder,
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",
         errors="replace",
-        timeout=seconds,
+        timeout=seconds if by_the_clock else None,
+        preexec_fn=None if by_the_clock else _processor_limit(seconds),
     )
+    if not by_the_clock and done.returncode == -signal.SIGXCPU:
+        raise subprocess.TimeoutExpired(command, seconds)
+    return done
+
+
+def _processor_limit(seconds: int) -> Callable[[], None]:
+    """What a new process calls to be stopped after `seconds`, and to leave no core file then."""
+    import resource
+
+    _, most = resource.getrlimit(resource.RLIMIT_CPU)
+    allowed = seconds if most == resource.RLIM_INFINITY else min(seconds, most)
+
+    def limit() -> None:
+        resource.setrlimit(resource.RLIMIT_CPU, (allowed, most))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+    return limit

@@ -1,11 +1,11 @@
 """The Coq files of a run: the library, the generated statements, and the proofs that are offered."""
 
-import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from proofs_check.methods.formal.commands import required
 from proofs_check.methods.formal.coq import LIBRARY
 from proofs_check.statements.coq import definition, identifier
 from proofs_check.statements.tree import Statement
@@ -21,7 +21,6 @@ _OPENING = f"""\
 From mathcomp Require Import all_ssreflect all_algebra.
 From {LIBRARY} Require Import Definitions.
 Local Open Scope ring_scope."""
-_REQUIRE = re.compile(rf"(From\s+{LIBRARY}\s+)?Require\s+(?:Import\s+|Export\s+)?([\w\s.]+?)\.(?!\S)")
 
 
 class Proof(NamedTuple):
@@ -75,11 +74,8 @@ class Development:
 
     def imports(self, file: Path) -> list[Path]:
         """The files that must be compiled before this one: of the library, or else of its own folder."""
-        names: list[str] = []
-        for is_relative, listed in _REQUIRE.findall(self.source(file).decode(errors="replace")):
-            names += listed.split() if is_relative else re.findall(rf"\b{LIBRARY}\.(\w+)", listed)
         library = {path.stem: path for path in self.library}
-        found = [library.get(name, file.parent / f"{name}.v") for name in names]
+        found = [library.get(name, file.parent / f"{name}.v") for name in required(self.source(file))]
         return [path for path in found if path == STATEMENTS or path.is_file()]
 
     @property

@@ -1,6 +1,5 @@
 """Coq as one more check of the theorems for which a proof is offered."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -11,6 +10,7 @@ from proofs_check.claims.claim import Checks, Claim, Method, Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.runner import with_supports
 from proofs_check.methods.formal.checking import faults
+from proofs_check.methods.formal.commands import words
 from proofs_check.methods.formal.coq import Coq
 from proofs_check.methods.formal.development import Development, Proof, coq_names, stated
 from proofs_check.methods.formal.versions import untested
@@ -46,8 +46,8 @@ def _offered(file: Path, name: str) -> Proof:
     """The text only chooses between the two goals. A file that cannot be read is reported with its check."""
     proof, disproof = Proof(file, name), Proof(file, name, refutes=True)
     with suppress(OSError):
-        declared = re.findall(r"\b(?:Theorem|Lemma)\s+(\w+)", file.read_text("utf-8", errors="replace"))
-        if disproof.theorem in declared and proof.theorem not in declared:
+        used = words(file.read_bytes())
+        if disproof.theorem in used and proof.theorem not in used:
             return disproof
     return proof
 
@@ -90,5 +90,5 @@ def _accepted(proof: Proof, statement: Statement, coq: Coq) -> Finding:
 def _scope(statement: Statement) -> str:
     if statement.is_about_matrices:
         return "real matrices of every size"
-    ranges = [words for sort, words in _RANGES.items() if statement.names(sort)]
+    ranges = [phrase for sort, phrase in _RANGES.items() if statement.names(sort)]
     return listing(["every finite field", "every m", *ranges])

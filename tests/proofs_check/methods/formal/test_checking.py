@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from proofs_check.methods.formal.checking import faults
+from proofs_check.methods.formal.coq import Coq
 from proofs_check.methods.formal.development import Development, Proof
 
 pytestmark = pytest.mark.slow
@@ -46,18 +47,17 @@ NO_PROOFS = {
         "Axioms: A.step",
     ),
     "axiom": (f"Axiom cheat : False. {STATED} case cheat. Qed.", "A.cheat : False"),
-    "unguarded fixpoint": (
-        "Unset Guard Checking. Fixpoint loop (n : nat) : False := loop n. Set Guard Checking.\n"
-        f"{STATED} case (loop 0). Qed.",
-        "assumed to be guarded",
+    "admitted behind a signature": (
+        "Module Type T. Parameter no : False. End T. Module M : T. Lemma no : False. Admitted. End M.\n"
+        f"{STATED} case M.no. Qed.",
+        "A.M.no : False",
     ),
-    "positivity unchecked": (
-        "Unset Positivity Checking. Inductive Bad := bad : (Bad -> False) -> Bad. Set Positivity Checking.\n"
-        "Definition no (b : Bad) : False := match b with bad f => f b end.\n"
-        f"{STATED} case (no (bad no)). Qed.",
-        "assumed to be positive",
+    "axiom through a functor": (
+        "Module Type T. Parameter no : False. End T. Declare Module M : T.\n"
+        "Module G (X : T) : T. Definition no := X.no. End G. Module N := G M.\n"
+        f"{STATED} case N.no. Qed.",
+        "A.M.no : False",
     ),
-    "universes unchecked": (f"Unset Universe Checking. {HARD}", "unsafe hierarchy"),
     "weakened": ("Theorem hard_proof : hard_statement 1. Proof. reflexivity. Qed.", NOT_AS_STATED),
     "one more hypothesis": (
         "Theorem hard_proof : False -> forall n, hard_statement n. intros []. Qed.",
@@ -93,6 +93,61 @@ def test_what_is_no_proof_is_caught_and_costs_its_neighbour_nothing(coq, tmp_pat
     assert easy is None
 
 
+LOOP = "Fixpoint loop (n : nat) : False := loop n."
+UNCHECKED = {
+    "guard, inlined by a functor": (
+        "Module Type T. Parameter Inline loop : nat -> False. End T.\n"
+        f"Module M. Unset Guard Checking. {LOOP} Set Guard Checking. End M.\n"
+        f"Module G (X : T). {STATED} case (X.loop 0). Qed. End G. Include G M.",
+        "with `Unset Guard Checking`",
+    ),
+    "attribute": (f"#[bypass_check(guard)] {LOOP} {STATED} case (loop 0). Qed.", "with `bypass_check`"),
+    "positivity": (f"Unset (* for now *)\n Positivity Checking. {HARD}", "`Unset Positivity Checking`"),
+    "universes": (f"Global Unset Universe Checking. {HARD}", "`Unset Universe Checking`"),
+    "between brackets in strings": (
+        f'Goal True. idtac "(*". Unset Guard Checking. idtac "*)". Abort. {HARD}',
+        "`Unset Guard Checking`",
+    ),
+    "loaded": (f'Load "Steps.v". {HARD}', "uses `Load`"),
+}
+
+
+@pytest.mark.parametrize(("proof", "reason"), UNCHECKED.values(), ids=UNCHECKED)
+def test_a_file_that_may_turn_off_a_check_is_refused_with_those_that_import_it(coq, tmp_path, proof, reason):
+    files = {"A": EASY + proof, "B": "From OTB Require A. Definition hard_proof := A.hard_proof."}
+    (direct, imported), _ = outcome(coq, tmp_path, ["A.hard", "B.hard"], files)
+    assert reason in direct
+    assert imported == direct
+
+
+def test_comments_are_not_commands(coq, tmp_path):
+    files = {
+        "A": '(* From OTB Require Import A. (* or *) "*)" Unset Guard Checking. Load Broken. *)\n'
+        "From OTB Require Import (* the steps *) Steps' (* Broken *).\nDefinition hard_proof := hard_proof.",
+        "Steps'": EASY + HARD,
+        "Broken": "Nonsense.",
+    }
+    assert outcome(coq, tmp_path, ["A.hard"], files)[0] == [None]
+
+
+def test_an_import_is_never_answered_by_another_folder(coq, tmp_path):
+    files = {"one/Steps": EASY + HARD, "two/Steps": f"{EASY}{STATED} Admitted."}
+    files["two/A"] = "From OTB Require Steps. Definition hard_proof := Steps.hard_proof."
+    (easy, hard), _ = outcome(coq, tmp_path, ["one/Steps.easy", "two/A.hard"], files)
+    assert easy is None
+    assert hard.startswith(f"A.v imports {tmp_path / 'two/Steps.v'}, but")
+
+
+def test_a_long_error_keeps_its_place_and_its_reason(coq, tmp_path):
+    hypotheses = " ".join(f"(hypothesis{i} : {i} + 0 = {i})" for i in range(50))
+    [found], _ = outcome(
+        coq, tmp_path, ["A.easy"], {"A": f"Goal forall {hypotheses}, 1 = 2. intros. exact I."}
+    )
+    assert found.startswith('A.v does not compile. File "./A.v", line 1')
+    assert found.endswith('The term "I" has type "True" while it is expected to have type "1 = 2".')
+    assert len(found) < 700
+
+
 def test_a_file_cannot_take_the_place_of_the_statements(coq, tmp_path):
     own = f"Definition hard_statement (n : nat) := True. {STATED} intro; exact I. Qed."
     files = {"Statements": own, "A": f"{EASY}Definition hard_proof := easy_proof."}
@@ -123,5 +178,10 @@ def test_a_broken_file_takes_only_those_that_import_it(coq, tmp_path):
 
 def test_a_file_that_never_ends_is_stopped(coq, tmp_path):
     endless = EASY + "Goal True. do 100000 do 100000 do 100000 idtac."
-    found, _ = outcome(replace(coq, seconds=4), tmp_path, ["B.easy", "A.easy"], {"A": EASY, "B": endless})
-    assert found == ["B.v was stopped after 4 s.", None]
+    found, _ = outcome(replace(coq, seconds=2), tmp_path, ["B.easy", "A.easy"], {"A": EASY, "B": endless})
+    assert found == ["B.v was stopped at the limit of 2 s.", None]
+
+
+def test_time_spent_waiting_does_not_count(tmp_path):
+    waiting = Coq(("sh", "-c", "sleep 1.5; echo done"), "8.16.1", seconds=1)
+    assert waiting.compile(tmp_path / "A.v", tmp_path) == "done\n"

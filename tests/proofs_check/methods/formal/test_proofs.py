@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from proofs_check import verify
+from proofs_check.audit import manuscript
 from proofs_check.claims.finding import Verdict
 from proofs_check.methods.algebra import theorems as matrix_theorems
 from proofs_check.methods.formal import proofs
@@ -123,6 +124,21 @@ def test_a_disproof_of_what_divides_refutes_nothing(claims, tmp_path):
     found = verify(claims=claims(theorem("t", "x/x == 1", ["x != 0"])), formal=True)["t"]
     assert found.verdict is Verdict.VERIFIED
     assert "may fail only by a division by zero" in str(found)
+
+
+@pytest.mark.parametrize(
+    ("text", "refutes"),
+    [
+        ("(* Theorem t_proof : forall F, t_statement F. *) Theorem t_disproof", True),
+        ("Corollary t_disproof", True),
+        ("(* Theorem t_disproof *) Fact t_proof", False),
+        ("Theorem t_disproof'", False),
+    ],
+)
+def test_a_disproof_is_known_by_its_name_outside_comments(claims, tmp_path, text, refutes):
+    (tmp_path / "proof.v").write_text(text)
+    offered = proofs.offered_proofs(manuscript(claims(theorem("t", "x == 0"))).claims)
+    assert offered["t"].refutes is refutes
 
 
 def test_a_proof_counts_only_with_the_flag(otb, claims):
