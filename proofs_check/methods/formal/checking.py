@@ -4,6 +4,7 @@ The proof files are not trusted. They are compiled, and then a file written here
 their names or notations, gives each proof the type of its statement and asks what the proof assumes.
 """
 
+import re
 import tempfile
 import textwrap
 from collections.abc import Sequence
@@ -15,9 +16,11 @@ from proofs_check.methods.formal.coq import LIBRARY, Coq, CoqError, CoqTimeoutEr
 from proofs_check.methods.formal.development import STATEMENTS, Development, Proof
 from proofs_check.statements.coq import identifier
 from verifier.progress import Progress, silent
-from verifier.wording import count, printable
+from verifier.wording import count, listing, printable
 
 _NO_ASSUMPTIONS = "Closed under the global context"
+_AXIOM = re.compile(r"^(\S+)\s+:\s", re.MULTILINE)
+_MOST_AXIOMS = 5
 
 
 def faults(
@@ -33,8 +36,15 @@ def faults(
 
 
 def _not_as_stated(proof: Proof, error: CoqError) -> str:
-    """The place of the error is left out, since it is in a file that the user never sees."""
+    """Coq's own words are about a file that the user never sees, and have none of the usual notations."""
     reason = str(error).split("Error:", 1)[-1].strip()
+    if "was not found" in reason:
+        reason = "Nothing in it has that name, outside its modules."
+    elif reason.startswith(("The term", "In environment")):
+        reason = (
+            "What has that name states something else. Look for a further hypothesis, perhaps of a Section, "
+            "or for a name that was redefined."
+        )
     return f"{printable(proof.file.name)} has no proof of `{proof.theorem} : {proof.goal()}`. {reason}"
 
 
@@ -43,8 +53,11 @@ def _assumed(proof: Proof, answer: Path) -> str | None:
     said = answer.read_text(encoding="utf-8", errors="replace").strip() if answer.exists() else ""
     if said == _NO_ASSUMPTIONS:
         return None
+    if axioms := [printable(name) for name in _AXIOM.findall(said)]:
+        listed = listing(axioms, _MOST_AXIOMS)
+        return f"{proof.theorem} is admitted, or rests on an axiom. It assumes {listed}."
     listed = printable(textwrap.shorten(said, 400, placeholder=" …")) or "Coq gave no answer."
-    return f"{proof.theorem} is admitted, or rests on an axiom or on a check that was turned off. {listed}"
+    return f"{proof.theorem} may rest on an assumption. {listed}"
 
 
 @dataclass(frozen=True)

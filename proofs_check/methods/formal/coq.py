@@ -6,7 +6,6 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -101,30 +100,16 @@ def _version(program: str) -> str:
 def _run(command: list[str], seconds: int, folder: Path | None = None) -> subprocess.CompletedProcess[str]:
     """The limit is on processor time, which a busy machine does not use up. Windows has only the clock."""
     by_the_clock = sys.platform == "win32"
+    limited = f'ulimit -c 0; ulimit -S -t {seconds} 2>/dev/null; exec "$@"'  # and with no core file
     done = subprocess.run(
-        command,
+        command if by_the_clock else ["/bin/sh", "-c", limited, "sh", *command],
         cwd=folder,
         stdin=subprocess.DEVNULL,
         capture_output=True,
         encoding="utf-8",
         errors="replace",
         timeout=seconds if by_the_clock else None,
-        preexec_fn=None if by_the_clock else _processor_limit(seconds),
     )
     if not by_the_clock and done.returncode == -signal.SIGXCPU:
         raise subprocess.TimeoutExpired(command, seconds)
     return done
-
-
-def _processor_limit(seconds: int) -> Callable[[], None]:
-    """What a new process calls to be stopped after `seconds`, and to leave no core file then."""
-    import resource
-
-    _, most = resource.getrlimit(resource.RLIMIT_CPU)
-    allowed = seconds if most == resource.RLIM_INFINITY else min(seconds, most)
-
-    def limit() -> None:
-        resource.setrlimit(resource.RLIMIT_CPU, (allowed, most))
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-
-    return limit

@@ -20,7 +20,8 @@ Theorem easy_proof : forall n, easy_statement n. Proof. intro; reflexivity. Qed.
 """
 STATED = "Theorem hard_proof : forall n, hard_statement n."
 HARD = f"{STATED} Proof. intro n; symmetry; apply plus_n_O. Qed."
-NOT_AS_STATED = "A.v has no proof of `hard_proof : forall F, hard_statement F`."
+NO_PROOF = "A.v has no proof of `hard_proof : forall F, hard_statement F`."
+NOT_AS_STATED = f"{NO_PROOF} What has that name states something else."
 
 
 def outcome(coq, folder, theorems, files):
@@ -44,19 +45,19 @@ NO_PROOFS = {
     "admitted": (f"{STATED} Admitted.", "hard_proof is admitted, or rests on an axiom"),
     "admitted lemma": (
         f"Lemma step : forall n, hard_statement n. Admitted. {STATED} exact step. Qed.",
-        "Axioms: A.step",
+        "It assumes A.step.",
     ),
-    "axiom": (f"Axiom cheat : False. {STATED} case cheat. Qed.", "A.cheat : False"),
+    "axiom": (f"Axiom cheat : False. {STATED} case cheat. Qed.", "It assumes A.cheat."),
     "admitted behind a signature": (
         "Module Type T. Parameter no : False. End T. Module M : T. Lemma no : False. Admitted. End M.\n"
         f"{STATED} case M.no. Qed.",
-        "A.M.no : False",
+        "It assumes A.M.no.",
     ),
     "axiom through a functor": (
         "Module Type T. Parameter no : False. End T. Declare Module M : T.\n"
         "Module G (X : T) : T. Definition no := X.no. End G. Module N := G M.\n"
         f"{STATED} case N.no. Qed.",
-        "A.M.no : False",
+        "It assumes A.M.no.",
     ),
     "weakened": ("Theorem hard_proof : hard_statement 1. Proof. reflexivity. Qed.", NOT_AS_STATED),
     "one more hypothesis": (
@@ -78,10 +79,10 @@ NO_PROOFS = {
         "Theorem hard_proof : forall n : nat, n + O = n. reflexivity. Qed.",
         NOT_AS_STATED,
     ),
-    "missing": ("", NOT_AS_STATED),
+    "missing": ("", f"{NO_PROOF} Nothing in it has that name"),
     "answer written beforehand": (
         f'Redirect "hard_proof" Print Assumptions easy_proof. {STATED} Admitted.',
-        "Axioms: A.hard_proof",
+        "It assumes A.hard_proof.",
     ),
 }
 
