@@ -24,7 +24,7 @@ def proved(coq):
     """The paper, and its ledger by Coq and by the methods that show quickly that hypotheses can hold."""
     paper = audit.with_formal_proofs(audit.manuscript(None), ())
     with_proofs = [claim for claim in paper.claims if Method.FORMAL in claim.checks]
-    claims = by_methods(with_proofs, Method.EXHAUSTIVE, Method.ALGEBRA, Method.FORMAL)
+    claims = by_methods(with_proofs, Method.DECISION, Method.ALGEBRA, Method.FORMAL)
     return paper, decide(claims, Setting(spaces=((3, 2),)))
 
 
