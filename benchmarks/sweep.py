@@ -19,7 +19,7 @@ from pathlib import Path
 import numpy as np
 
 from proofs_check.methods.sweep.run import sweep
-from proofs_check.methods.sweep.shards import Space
+from proofs_check.methods.sweep.shards import SweptSpace
 from verifier import Subspace, subspaces
 from verifier.geometry.vectors import all_vectors
 from verifier.report.text import Table
@@ -47,8 +47,8 @@ def blas_rate(sample: Sequence[Subspace]) -> float:
 
 
 def main() -> None:
-    space, everything = Space(3, 6), list(subspaces(3, 6))
-    sweep(Space(3, 2))  # compiles the kernel
+    space, everything = SweptSpace(3, 6), list(subspaces(3, 6))
+    sweep(SweptSpace(3, 2))  # compiles the kernel
     rates = {}
     if shutil.which("gap"):
         rates["GAP, all of GF(3)^4"] = gap_rate(list(subspaces(3, 4)))

@@ -108,7 +108,7 @@ def polynomial_tables(prime: int, tail: Run) -> tuple[Table, Table]:
 
 
 @dataclass(frozen=True)
-class Effect:
+class StatedEffect:
     """A pencil or a whole term. Its factors and powers tell it from others, and its name is only shown."""
 
     factors: Run
@@ -259,7 +259,7 @@ class StatedPlan(Timed):
             self.runs += itertools.chain.from_iterable(expanded)
             require(len(self.runs) <= MOST_RUNS, "plan: too many runs")
         require(self.blocks, "plan: there are no blocks")
-        self.known_columns: dict[Effect, list[Run]] = {}
+        self.known_columns: dict[StatedEffect, list[Run]] = {}
         self.units = {quoted(unit["name"]): unit["groups"] for unit in units}
         self.lost = "confounded with the units" if units else "constant within every block"
         require(not units or (len(self.blocks), len(self.units)) == (1, len(units)), "units: they do not fit")
@@ -302,13 +302,13 @@ class StatedPlan(Timed):
         require(len(set(span)) == len(span), "plan: the generators are dependent")
         return [[added(add, v, run) for run in B] for v in self.timed(span) for B in blocks]
 
-    def effect(self, given: Any) -> Effect:
+    def effect(self, given: Any) -> StatedEffect:
         if isinstance(given, dict):
             term = tuple(whole(i, 0, len(self.names) - 1, "effect") for i in given["term"])
             require(term and list(term) == sorted(set(term)), "effect: a term lists its factors in order")
             shape = tuple(self.levels[i] for i in term)
             name = ":".join(self.names[i] for i in term)
-            return Effect(term, (), shape, name, lambda x: tuple(x[i] for i in term))
+            return StatedEffect(term, (), shape, name, lambda x: tuple(x[i] for i in term))
         a = {i: c for i, c in enumerate(self.vector(given)) if c}
         require(list(a.values())[:1] == [1], "effect: a pencil has a leading 1")
         add, mul = self.field(a)
@@ -321,9 +321,9 @@ class StatedPlan(Timed):
 
         joiner = "" if all(len(name) == 1 and name.isalpha() for name in self.names) else "*"
         name = joiner.join(f"{self.names[i]}^{c}" if c > 1 else self.names[i] for i, c in a.items())
-        return Effect(tuple(a), tuple(a.values())[1:], (len(add),), name, level)
+        return StatedEffect(tuple(a), tuple(a.values())[1:], (len(add),), name, level)
 
-    def model(self, given: list[Any]) -> tuple[list[Effect], str]:
+    def model(self, given: list[Any]) -> tuple[list[StatedEffect], str]:
         """The effects, and words for them."""
         effects = [self.effect(effect) for effect in given]
         require(len(set(effects)) == len(effects) > 0, "model: it is empty or repeats an effect")
@@ -334,7 +334,9 @@ class StatedPlan(Timed):
             return effects, f"the model of all effects of up to {counted(order, 'factor')}"
         return effects, f"the model {named(effects)}"
 
-    def information(self, rows: Sequence[Effect], columns: Sequence[Effect], blocks: Any = None) -> Matrix:
+    def information(
+        self, rows: Sequence[StatedEffect], columns: Sequence[StatedEffect], blocks: Any = None
+    ) -> Matrix:
         """X_rows′ (I − P) X_columns, where P projects on the blocks and units, or on other `blocks`."""
         blocks, spanning = (blocks, []) if blocks else (self.blocks, self.spanning)
         scale, ends = math.lcm(*map(len, blocks)), [0, *itertools.accumulate(map(len, blocks))]
@@ -353,7 +355,7 @@ class StatedPlan(Timed):
             matrix.append([Fraction(product, scale) for product in products])
         return matrix
 
-    def columns(self, effects: Sequence[Effect], blocks: list[list[Run]]) -> Iterator[Run]:
+    def columns(self, effects: Sequence[StatedEffect], blocks: list[list[Run]]) -> Iterator[Run]:
         """The columns of X, block after block. Those of the plan itself are worked out once."""
         known = self.known_columns if blocks is self.blocks else {}
         for e in effects:
@@ -362,10 +364,10 @@ class StatedPlan(Timed):
                 known[e] = list(zip(*map(e.contrasts, runs), strict=True))
             yield from self.timed(known[e])
 
-    def is_otb(self, d: Effect, e: Effect) -> bool:
+    def is_otb(self, d: StatedEffect, e: StatedEffect) -> bool:
         return not any(map(any, self.information([d], [e])))
 
-    def split(self, e: Effect, runs: Iterable[Run]) -> Run:
+    def split(self, e: StatedEffect, runs: Iterable[Run]) -> Run:
         """The runs' levels, numbered as they first come. Aliased effects are those with the same split.
 
         A term splits the runs by its cells, but a term of two-level factors is its one pencil.
@@ -376,11 +378,11 @@ class StatedPlan(Timed):
         number: dict[object, int] = {}
         return tuple(number.setdefault(level, len(number)) for level in levels)
 
-    def is_constant(self, effect: Effect, groups: Iterable[list[Run]]) -> bool:
+    def is_constant(self, effect: StatedEffect, groups: Iterable[list[Run]]) -> bool:
         self.tick()
         return all(effect.contrasts(run) == effect.contrasts(group[0]) for group in groups for run in group)
 
-    def is_confounded(self, effect: Effect) -> bool:
+    def is_confounded(self, effect: StatedEffect) -> bool:
         return self.is_otb(effect, effect) if self.units else self.is_constant(effect, self.blocks)
 
     def __str__(self) -> str:
@@ -483,7 +485,7 @@ def check_clear(plan: StatedPlan, model: list[Any], effects: list[Any]) -> str:
     everything, words = plan.model(model)
     C, owner = plan.information(everything, everything), [e for e in everything for _ in range(e.df)]
 
-    def is_clear(own: list[Effect], df: int) -> bool:
+    def is_clear(own: list[StatedEffect], df: int) -> bool:
         rows = [row for row, d in zip(C, owner, strict=True) if d in own]
         tied = any(x and d not in own for row in rows for x, d in zip(row, owner, strict=True))
         return not tied and plan.rank(rows) == df
@@ -522,7 +524,7 @@ def check_stays_aliased(plan: StatedPlan, effects: list[Any], along: list[Any]) 
 
 
 def require_minor(
-    plan: StatedPlan, effects: list[Effect], columns: list[int], rows: Any, prime: Any, det: Any
+    plan: StatedPlan, effects: list[StatedEffect], columns: list[int], rows: Any, prime: Any, det: Any
 ) -> None:
     """Each row is a run less the first run of its block, so the blocks are eliminated."""
     require(len(rows) == len(columns), "minor: it is not square")
@@ -539,7 +541,7 @@ def require_minor(
 
 
 def null_basis(
-    plan: StatedPlan, effects: list[Effect], columns: list[int], given: Any
+    plan: StatedPlan, effects: list[StatedEffect], columns: list[int], given: Any
 ) -> list[dict[int, int]]:
     """The vectors are independent, because each column outside the minor is used by just one."""
     p, step = sum(e.df for e in effects), "null vectors"
@@ -606,7 +608,7 @@ def check_extension(plan: StatedPlan, blocks: Any, block_size: Any, at_most: Any
     return f"{found}; {bound}, so at most {fit} of its {counted(len(sizes), 'effect')} can be estimable"
 
 
-def largest_estimable(plan: StatedPlan, group: list[Effect], needed: list[Effect]) -> int:
+def largest_estimable(plan: StatedPlan, group: list[StatedEffect], needed: list[StatedEffect]) -> int:
     """The size of the largest estimable subset that has those of `needed`; −1 if there is none."""
     C, owner = plan.information(group, group), [e for e in group for _ in range(e.df)]
     kept, free = [e for e in group if e in needed], [e for e in group if e not in needed]
@@ -627,7 +629,7 @@ def check_most_estimable(
     effects, words = plan.model(model)
     needed = [plan.effect(e) for e in including]
     require(set(needed) <= set(effects), "an effect is not in the model")
-    groups: list[list[Effect]] = []
+    groups: list[list[StatedEffect]] = []
     for e in effects:
         linked = [group for group in groups if not all(plan.is_otb(e, d) for d in group)]
         groups = [group for group in groups if group not in linked] + [[*itertools.chain(*linked), e]]
@@ -921,7 +923,9 @@ def criteria(plan: StatedPlan, C: Matrix, W: Matrix) -> dict[str, Fraction]:
     return {"D": det, "A": Fraction(len(C), len(plan.runs)) / trace if det else det}
 
 
-def adjusted(plan: StatedPlan, wanted: list[Effect], model: list[Effect], blocks: Any = None) -> Matrix:
+def adjusted(
+    plan: StatedPlan, wanted: list[StatedEffect], model: list[StatedEffect], blocks: Any = None
+) -> Matrix:
     """The information of some effects after the blocks and the rest of the model, which is eliminated."""
     require(set(wanted) <= set(model), "an effect is not in the model")
     effects, df = [*(e for e in model if e not in wanted), *wanted], sum(e.df for e in wanted)
@@ -995,7 +999,7 @@ def check_better_for(
     return "\n".join([f"{said}. These {size(other)} are better:", *table(plan.names, other)])
 
 
-def kinds_of_block(plan: StatedPlan, weights: dict[Effect, Fraction], k: int) -> Iterator[list[Run]]:
+def kinds_of_block(plan: StatedPlan, weights: dict[StatedEffect, Fraction], k: int) -> Iterator[list[Run]]:
     """Every block of k runs, up to relabelling levels and swapping factors of like weights."""
     terms = {frozenset(e.factors): w for e, w in weights.items()}
     df = sum(math.prod(plan.levels[i] - 1 for i in term) for term in terms)
@@ -1021,7 +1025,7 @@ def kinds_of_block(plan: StatedPlan, weights: dict[Effect, Fraction], k: int) ->
         yield list(zip(*(column for _, column in by_factor), strict=True))
 
 
-def least_imbalance(plan: StatedPlan, weights: dict[Effect, Fraction], k: int, over: str) -> Any:
+def least_imbalance(plan: StatedPlan, weights: dict[StatedEffect, Fraction], k: int, over: str) -> Any:
     """No block of k runs has less Σ w |t|², where t is its total of an effect's orthonormal contrasts."""
     if over == "even":  # a pencil does best if its levels differ in count by at most one
         pencils = ((w, e.shape[0]) for e, w in weights.items() if len(e.shape) == 1)
@@ -1833,11 +1837,11 @@ def reduced(row: list[int], pivot: list[int], j: int) -> list[int]:
     return [x // divisor for x in row]
 
 
-def settings(effects: Iterable[Effect], run: Run) -> list[int]:
+def settings(effects: Iterable[StatedEffect], run: Run) -> list[int]:
     return [x for effect in effects for x in effect.contrasts(run)]
 
 
-def factorial(effects: list[Effect]) -> Matrix:
+def factorial(effects: list[StatedEffect]) -> Matrix:
     """X′X/n in a full factorial, where different effects are orthogonal."""
     columns = [(e, cell) for e in effects for cell in itertools.product(*(range(1, s) for s in e.shape))]
     return [
@@ -1864,7 +1868,7 @@ def agreed(found: bool, holds: Any, because: str = "") -> str:
     return "is" if found else "is not"
 
 
-# Wording. Nothing from here to `Outcome` decides anything.
+# Wording. Nothing from here to `Rechecked` decides anything.
 
 
 def quoted(name: str) -> str:
@@ -1880,7 +1884,7 @@ def braces(names: Iterable[str]) -> str:
     return "{" + ", ".join(names) + "}"
 
 
-def named(effects: Iterable[Effect]) -> str:
+def named(effects: Iterable[StatedEffect]) -> str:
     return braces(e.name for e in effects)
 
 
@@ -1951,7 +1955,7 @@ def table(names: list[str], blocks: list[list[Run]]) -> Iterator[str]:
         yield f"  and {counted(runs - MOST_SHOWN, 'more run')} in the file, checked but not shown here"
 
 
-class Outcome(NamedTuple):
+class Rechecked(NamedTuple):
     path: str
     passed: bool
     lines: list[str]  # for each part, its plan and a sentence for each assertion; or the step that failed
@@ -2010,27 +2014,27 @@ def established(text: str | bytes, timeout: float = TIMEOUT, progress: Progress 
     return lines
 
 
-def check(path: Path, timeout: float = TIMEOUT, progress: Progress | None = None) -> Outcome:
+def check(path: Path, timeout: float = TIMEOUT, progress: Progress | None = None) -> Rechecked:
     """Check one file. Whatever goes wrong, it does not pass. `progress` is told of long steps."""
     told = (lambda step: progress(f"checking {path.name}: {step}")) if progress else None
     try:
-        return Outcome(str(path), True, established(path.read_bytes(), timeout, told))
+        return Rechecked(str(path), True, established(path.read_bytes(), timeout, told))
     except Rejected as reason:
-        return Outcome(str(path), False, [str(reason)])
+        return Rechecked(str(path), False, [str(reason)])
     except OSError as error:
-        return Outcome(str(path), False, [f"reading: {error}"])
+        return Rechecked(str(path), False, [f"reading: {error}"])
 
 
 def check_all(
     paths: Iterable[Path], timeout: float = TIMEOUT, progress: Progress | None = None
-) -> Iterator[Outcome]:
+) -> Iterator[Rechecked]:
     """Check files, and every .json file under folders."""
     sys.set_int_max_str_digits(0)
     for path in paths:
         files = sorted(path.rglob("*.json")) if path.is_dir() else [path]
         yield from (check(file, timeout, progress) for file in files)
         if not files:
-            yield Outcome(str(path), False, ["the folder holds no certificate"])
+            yield Rechecked(str(path), False, ["the folder holds no certificate"])
 
 
 def rare_lines() -> Progress:

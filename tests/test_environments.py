@@ -52,12 +52,12 @@ def test_a_sweep_without_the_compiler_counts_the_same():
     program = """
 from proofs_check.methods.sweep.expectation import expected_counts
 from proofs_check.methods.sweep.run import sweep
-from proofs_check.methods.sweep.shards import Shard, Space, count_shard
+from proofs_check.methods.sweep.shards import Shard, SweptSpace, count_shard
 for tables in (expected_counts, lambda s, t: expected_counts(s, t) // 2):
-    for space in (Space(3, 2), Space(4, 2)):
+    for space in (SweptSpace(3, 2), SweptSpace(4, 2)):
         done = sweep(space, tables=tables)
         print(done.complete, done.mismatched_cells, sorted(done.pairs.items()), done.mismatches)
-    print(count_shard(Space(2, 6), Shard(0, 6, 0, 1), tables(2, 6)))
+    print(count_shard(SweptSpace(2, 6), Shard(0, 6, 0, 1), tables(2, 6)))
 """
     plain, compiled = (python(program, NUMBA_DISABLE_JIT=flag) for flag in "10")
     assert (plain.stdout, plain.stdout.startswith("True 0 ")) == (compiled.stdout, True)

@@ -12,13 +12,15 @@ if TYPE_CHECKING:
     from verifier import strategies as strategies
     from verifier.analysis.anova.variance import Anova as Anova
     from verifier.analysis.anova.variance import anova as anova
-    from verifier.analysis.projections import adjusted_ss as adjusted_ss
-    from verifier.analysis.projections import design_matrix as design_matrix
-    from verifier.analysis.projections import projection as projection
-    from verifier.analysis.relations import has_proportional_frequencies as has_proportional_frequencies
-    from verifier.analysis.relations import is_aliased as is_aliased
-    from verifier.analysis.relations import is_confounded as is_confounded
-    from verifier.analysis.relations import is_otb as is_otb
+    from verifier.analysis.estimability.relations import (
+        has_proportional_frequencies as has_proportional_frequencies,
+    )
+    from verifier.analysis.estimability.relations import is_aliased as is_aliased
+    from verifier.analysis.estimability.relations import is_confounded as is_confounded
+    from verifier.analysis.estimability.relations import is_otb as is_otb
+    from verifier.analysis.linear.projections import adjusted_ss as adjusted_ss
+    from verifier.analysis.linear.projections import design_matrix as design_matrix
+    from verifier.analysis.linear.projections import projection as projection
     from verifier.analysis.summary import Analysis as Analysis
     from verifier.analysis.summary import analyse as analyse
     from verifier.classes.enumeration import Enumeration as Enumeration
@@ -53,8 +55,13 @@ if TYPE_CHECKING:
     from verifier.search.ranking import rank_subspaces as rank_subspaces
 
 _PUBLIC = {
-    "analysis.projections": ["adjusted_ss", "design_matrix", "projection"],
-    "analysis.relations": ["has_proportional_frequencies", "is_aliased", "is_confounded", "is_otb"],
+    "analysis.linear.projections": ["adjusted_ss", "design_matrix", "projection"],
+    "analysis.estimability.relations": [
+        "has_proportional_frequencies",
+        "is_aliased",
+        "is_confounded",
+        "is_otb",
+    ],
     "analysis.summary": ["Analysis", "analyse"],
     "analysis.anova.variance": ["Anova", "anova"],
     "classes.enumeration": ["Enumeration", "all_plans"],

@@ -8,7 +8,7 @@ from functools import cached_property
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.lists import Lists, lines
 from verifier import limits
-from verifier.analysis.strata import strata
+from verifier.analysis.linear.strata import strata
 from verifier.analysis.summary import Analysis, analyse
 from verifier.errors import LimitError
 from verifier.plans.effect import Effect

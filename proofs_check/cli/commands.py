@@ -110,7 +110,7 @@ def sweep(
     from proofs_check import audit
     from proofs_check.claims.claim import Method, Setting
     from proofs_check.claims.runner import by_methods, decide
-    from proofs_check.methods.sweep.shards import Space
+    from proofs_check.methods.sweep.shards import SweptSpace
     from proofs_check.methods.sweep.tables import sweep_of
     from proofs_check.paper import theorems
     from proofs_check.report import sweep as report
@@ -122,7 +122,7 @@ def sweep(
         setting = Setting(((levels, factors),), progress=show)
         how = {"workers": workers, "scheduler": scheduler, "resume": resume, "force": force}
         try:
-            swept = sweep_of(Space(levels, factors), setting, **how)
+            swept = sweep_of(SweptSpace(levels, factors), setting, **how)
         except KeyboardInterrupt:
             note("Stopped. The same command goes on from here." if resume else "Stopped, with no --resume.")
             raise

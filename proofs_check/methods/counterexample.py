@@ -5,7 +5,7 @@ from typing import Any
 
 from proofs_check.claims.finding import Finding, IllPosed, Verdict
 from proofs_check.statements.certificate import counterexample_certificate
-from proofs_check.statements.evaluator import Case, Outcome, outcome
+from proofs_check.statements.evaluator import Outcome, TheoremCase, outcome
 from proofs_check.statements.explanation import case_text, where_it_divides_by_zero, why_it_fails
 from proofs_check.statements.shrinking import shrunk
 from proofs_check.statements.tree import Sort, Statement
@@ -18,7 +18,7 @@ class MethodsDisagree(RuntimeError):
     """A fast method and the plain evaluator disagree. This program has a fault, so no verdict stands."""
 
 
-def broken_by(statement: Statement, case: Case, found_by: str, notes: Sequence[str] = ()) -> Finding:
+def broken_by(statement: Statement, case: TheoremCase, found_by: str, notes: Sequence[str] = ()) -> Finding:
     """A refutation; or no verdict, if the statement divides by zero there. The case is shrunk first."""
     case = shrunk(statement, case)
     found, place = outcome(statement, case), case_text(statement, case)
@@ -41,7 +41,7 @@ def broken_by(statement: Statement, case: Case, found_by: str, notes: Sequence[s
     )
 
 
-def _as_objects(statement: Statement, case: Case) -> dict[str, Any]:
+def _as_objects(statement: Statement, case: TheoremCase) -> dict[str, Any]:
     """Plans become `Plan`s, and tables tuples of rows."""
     values, levels = {name: case.values[name] for name in statement.variables}, range(case.field.order)
     for name in statement.names(Sort.PLAN):

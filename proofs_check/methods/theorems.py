@@ -10,7 +10,7 @@ from proofs_check.claims.claim import Checks, Claim, Method, Setting
 from proofs_check.claims.entries import Entries
 from proofs_check.claims.finding import Finding, IllPosed, SmallCases, Unfinished, Verdict
 from proofs_check.claims.runner import decide
-from proofs_check.methods.levels import Levels, read_levels
+from proofs_check.methods.levels import Fields, read_levels
 from proofs_check.statements.latex import statement_latex
 from proofs_check.statements.parser import parse
 from proofs_check.statements.text import statement_text
@@ -73,6 +73,8 @@ def read_theorem(claim_id: str, entries: Entries, folder: Path) -> TheoremClaim:
     wording = entries.get("statement", str, "some text", "")
     replacement = entries.get("replacement", str, "the id of a claim", None)
     proof = entries.get("proof", str, 'the name of a Coq file, as in "proof.v"', None)
+    if proof and not proof.isprintable():
+        raise entries.error("proof", f"expected the name of a file, found {proof!r:.80}")
     sweep = entries.get("sweep", bool, "true or false", False)
     for_all = entries.get("for_all", dict, 'a sort for each name, as in { P = "plan", a = "effect" }')
     then = entries.get("then", str, 'a conclusion, as in "otb(P, a, b)"')
@@ -122,13 +124,13 @@ def _algebra(statement: Statement, setting: Setting) -> Finding:
     return decide_matrices(statement)
 
 
-def _decision(statement: Statement, levels: Levels, setting: Setting) -> Finding:
+def _decision(statement: Statement, levels: Fields, setting: Setting) -> Finding:
     from proofs_check.methods.every_plan.decision import decide_every_plan
 
     return decide_every_plan(statement, levels, setting)
 
 
-def _small_spaces(statement: Statement, levels: Levels, setting: Setting) -> Finding:
+def _small_spaces(statement: Statement, levels: Fields, setting: Setting) -> Finding:
     from proofs_check.methods.sweep.small_spaces import sweep_small_spaces
 
     return sweep_small_spaces(statement, levels, setting)
@@ -146,7 +148,7 @@ def _every_order(statement: Statement, setting: Setting) -> Finding:
     return check_counts(statement)
 
 
-def _random(statement: Statement, levels: Levels, setting: Setting) -> Finding:
+def _random(statement: Statement, levels: Fields, setting: Setting) -> Finding:
     from proofs_check.methods.random.theorems import fuzz_theorem
 
     return fuzz_theorem(statement, levels, setting)

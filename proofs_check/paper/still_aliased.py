@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.paper.printed import printed
-from proofs_check.statements.evaluator import Case, Outcome, outcome
+from proofs_check.statements.evaluator import Outcome, TheoremCase, outcome
 from proofs_check.statements.tree import Statement
 from verifier.analysis.summary import analyse
 from verifier.geometry.subspace import Subspace, subspaces
@@ -22,7 +22,7 @@ _A, _B = (1, 0), (0, 1)
 
 def _contradicts(theorem: Statement, plan: Plan, V: Subspace, a: Vector, b: Vector) -> bool:
     blocks = tuple(tuple(map(tuple, block.tolist())) for block in plan.blocks)
-    return outcome(theorem, Case(V.field, V.m, {"P": blocks, "V": V, "a": a, "b": b})) is Outcome.FAILS
+    return outcome(theorem, TheoremCase(V.field, V.m, {"P": blocks, "V": V, "a": a, "b": b})) is Outcome.FAILS
 
 
 def _in_printed_plans(theorem: Statement) -> Iterator[str]:

@@ -9,7 +9,7 @@ from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.lists import names
 from proofs_check.claims.subject import Subject
-from verifier.analysis.relations import is_confounded
+from verifier.analysis.estimability.relations import is_confounded
 from verifier.plans.expansion import subspace_for
 from verifier.plans.model import DEFAULT_ORDER, read_model
 from verifier.plans.plan import Plan

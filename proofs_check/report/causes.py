@@ -7,7 +7,7 @@ from proofs_check.audit import Manuscript
 from proofs_check.claims.commentary import Cause
 from proofs_check.claims.finding import Verdict
 from proofs_check.claims.runner import Entry, Ledger
-from proofs_check.report.summary import Comparison, comparisons
+from proofs_check.report.summary import RankComparison, comparisons
 from verifier.wording import count, listing
 
 
@@ -55,7 +55,7 @@ def example_of(cause: Cause, sunk: Sequence[Entry]) -> Entry:
     return next((entry for entry in sunk if entry.claim.id == cause.example), sunk[0])
 
 
-def sunk_plans(ledger: Ledger, sunk: Sequence[Entry]) -> list[Comparison]:
+def sunk_plans(ledger: Ledger, sunk: Sequence[Entry]) -> list[RankComparison]:
     """The ranks of the printed plans among some refuted claims."""
     ids = {entry.claim.id for entry in sunk if _is_printed_plan(entry)}
     return [plan for plan in comparisons(ledger) if plan.entry.claim.id in ids]

@@ -12,7 +12,7 @@ from proofs_check.claims.claim import Claim
 from proofs_check.claims.runner import Ledger
 from proofs_check.report import pages
 from verifier.errors import InputError
-from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Kind, Output, check_outputs, marked
+from verifier.files.writing.output import CERTIFICATE, HTML_REPORT, Output, OutputKind, check_outputs, marked
 
 COQ_FOLDER = "coq"
 _SEAL = b"% Written by otb verify --out, which replaces this file until it is edited. Checksum: "
@@ -43,12 +43,12 @@ class _Page(NamedTuple):
     """How to make a file of the folder, and how to know one that an earlier run made."""
 
     render: Callable[[Manuscript, Ledger], str | bytes]
-    kind: Kind
+    kind: OutputKind
 
 
 _PAGES = {
     "report.html": _Page(pages.report_html, HTML_REPORT),
-    "errata.tex": _Page(_errata, Kind("an unedited errata note of otb", _is_unedited_errata)),
+    "errata.tex": _Page(_errata, OutputKind("an unedited errata note of otb", _is_unedited_errata)),
     "findings.md": _Page(
         pages.findings_markdown,
         marked("a page of findings of otb", r"\A# Findings\n[\s\S]*This page is written by `otb"),

@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from proofs_check.recheck import Outcome
+from proofs_check.recheck import Rechecked
 from verifier.report.text import line_width, wrap_lines
 
 _ROW = re.compile(r"( +\S.*?)  [ 0-9|]+")  # of a plan: a factor's name, and its level in each run
 
 
-def outcome_lines(outcome: Outcome) -> Iterator[str]:
+def outcome_lines(outcome: Rechecked) -> Iterator[str]:
     """The checker's own words, all of them. Sentences are wrapped, and plans are folded."""
     head, *lines = str(outcome).split("\n")
     yield head

@@ -75,7 +75,7 @@ def subject_of(entry: Entry | None) -> Subject | None:
     return entry.claim.subject if entry and isinstance(entry.claim, PlanClaim) else None
 
 
-class Comparison(NamedTuple):
+class RankComparison(NamedTuple):
     """The rank that was claimed for a plan, the plan itself, and the plan that repairs it."""
 
     entry: Entry
@@ -91,13 +91,13 @@ class Comparison(NamedTuple):
         return f"at least {self.needed_df}" if self.at_least else str(self.needed_df)
 
 
-def comparisons(ledger: Ledger) -> list[Comparison]:
+def comparisons(ledger: Ledger) -> list[RankComparison]:
     """One for each plan that has a claim about what it estimates."""
-    by_plan: dict[object, Comparison] = {}
+    by_plan: dict[object, RankComparison] = {}
     for entry in ledger:
         claim, repair = entry.claim, replacement(ledger, entry)
         if isinstance(claim, PlanClaim) and claim.subject and claim.claimed_df is not None:
-            comparison = Comparison(
+            comparison = RankComparison(
                 entry, claim.claimed_df, claim.at_least, claim.subject, repair, subject_of(repair)
             )
             by_plan.setdefault((claim.subject.parts, claim.subject.effects), comparison)

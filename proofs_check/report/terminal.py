@@ -11,7 +11,7 @@ from proofs_check.claims.finding import Verdict
 from proofs_check.claims.runner import Entry, Ledger
 from proofs_check.methods.theorems import TheoremClaim
 from proofs_check.report.causes import causes, example_of, faulty_step, headline, sunk_plans
-from proofs_check.report.summary import Comparison, replacement, replacements, subject_of, tally, warnings
+from proofs_check.report.summary import RankComparison, replacement, replacements, subject_of, tally, warnings
 from verifier.report.text import lines_of, wrap, wrap_lines
 from verifier.wording import count, listing
 
@@ -158,7 +158,7 @@ def _cause_sentences(ledger: Ledger, cause: Cause, sunk: Sequence[Entry]) -> Ite
         yield f"True instead ({entry.claim.id}, {standing}): {entry.claim.statement}"
 
 
-def _rank_sentences(plans: Sequence[Comparison]) -> Iterator[str]:
+def _rank_sentences(plans: Sequence[RankComparison]) -> Iterator[str]:
     found = listing(str(plan.found.analysis.rank) for plan in plans)
     needed = listing(str(plan.needed_df) for plan in plans)
     yield f"Ranks of {count(len(plans), 'printed plan')}: {found}, where the paper needs {needed}."

@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from proofs_check.statements.evaluator import Case
+from proofs_check.statements.evaluator import TheoremCase
 from proofs_check.statements.text import text
 from proofs_check.statements.tree import Sort, Statement
 from verifier.report.certificate import Json, document_of, field_json, vectors_json
 
 
-def counterexample_certificate(statement: Statement, case: Case) -> Json:
+def counterexample_certificate(statement: Statement, case: TheoremCase) -> Json:
     """That in this case every hypothesis of the statement is true, and its conclusion is false."""
     variables = [
         {"name": name, "sort": variable.kind, "value": _value_json(variable.sort, case.values[name], case)}
@@ -24,7 +24,7 @@ def counterexample_certificate(statement: Statement, case: Case) -> Json:
     return document_of([part])
 
 
-def _value_json(sort: Sort, value: Any, case: Case) -> Any:
+def _value_json(sort: Sort, value: Any, case: TheoremCase) -> Any:
     if sort is Sort.PLAN:
         return [[list(map(int, run)) for run in block] for block in value]
     if sort is Sort.SUBSPACE:

@@ -16,7 +16,7 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 
 from proofs_check.statements.tree import Node, Sort, Statement
-from verifier.analysis import exact
+from verifier.analysis.linear import exact
 from verifier.errors import LimitError
 from verifier.geometry.field import Field
 from verifier.geometry.subspace import Subspace
@@ -24,8 +24,8 @@ from verifier.geometry.vectors import Vector
 
 Blocks: TypeAlias = tuple[tuple[Vector, ...], ...]
 """A plan."""
-Table: TypeAlias = Mapping[tuple[int, int], int | Fraction]
-Bound: TypeAlias = Mapping[str, Any]
+CellTable: TypeAlias = Mapping[tuple[int, int], int | Fraction]
+Bindings: TypeAlias = Mapping[str, Any]
 """The values of the names that change while the others stay fixed."""
 
 MOST_STEPS = 3_000_000
@@ -33,16 +33,16 @@ MOST_BITS = 10_000  # of a power
 
 
 @dataclass(frozen=True)
-class Case:
-    """A value in GF(s)^m for each variable: `Blocks`, a `Subspace`, a tuple, an element, or a `Table`."""
+class TheoremCase:
+    """A value in GF(s)^m for each variable: `Blocks`, a `Subspace`, a tuple, an element, or a `CellTable`."""
 
     field: Field
     m: int
     values: Mapping[str, Any]
 
-    def with_values(self, values: Mapping[str, Any]) -> "Case":
+    def with_values(self, values: Mapping[str, Any]) -> "TheoremCase":
         """The same, with some values changed or added."""
-        return Case(self.field, self.m, {**self.values, **values})
+        return TheoremCase(self.field, self.m, {**self.values, **values})
 
 
 class Outcome(Enum):
@@ -67,7 +67,7 @@ class Effort:
             raise LimitError(f"it needs more than the limit of {self.steps:,} steps")
 
 
-def outcome(statement: Statement, case: Case, steps: int | None = None) -> Outcome:
+def outcome(statement: Statement, case: TheoremCase, steps: int | None = None) -> Outcome:
     """The statement in one case. It is a `LimitError` if that takes too many steps."""
     return Evaluator(case, Effort(steps or MOST_STEPS)).outcome(statement, {})
 
@@ -84,14 +84,14 @@ class Evaluator:
         ["literal", "conjunction", "disjunction", "implies", "every", "some", "total"]
     )
 
-    def __init__(self, case: Case, effort: Effort) -> None:
+    def __init__(self, case: TheoremCase, effort: Effort) -> None:
         self.case, self.effort, self.s = case, effort, case.field.order
         self._add, self._subtract, self._multiply, self._negative, self._inverse = _arithmetic(case.field)
         self._fixed = frozenset(case.values)
         self._changing: dict[Node, tuple[str, ...]] = {}
         self._known: dict[object, Any] = {}
 
-    def outcome(self, statement: Statement, bound: Bound) -> Outcome:
+    def outcome(self, statement: Statement, bound: Bindings) -> Outcome:
         """The statement, with `bound` for any variables that the case leaves out."""
         try:
             if not all(self.value(hypothesis, bound) for hypothesis in statement.given):
@@ -100,7 +100,7 @@ class Evaluator:
         except ZeroDivisionError:
             return Outcome.DIVIDES_BY_ZERO
 
-    def value(self, node: Node, bound: Bound) -> Any:
+    def value(self, node: Node, bound: Bindings) -> Any:
         """What a node stands for. It is kept if it does not depend on all the names that change."""
         if node in self._known:
             return self._known[node]
@@ -119,7 +119,7 @@ class Evaluator:
         """The names in a node that the case does not fix."""
         return tuple(node.free - self._fixed)
 
-    def _worked_out(self, node: Node, bound: Bound) -> Any:
+    def _worked_out(self, node: Node, bound: Bindings) -> Any:
         if node.operation == "variable":
             return self.variable(node.value)
         method = getattr(self, node.operation)
@@ -132,7 +132,7 @@ class Evaluator:
     def variable(self, name: str) -> Any:
         return self.case.values[name]
 
-    def literal(self, node: Node, bound: Bound) -> Any:
+    def literal(self, node: Node, bound: Bindings) -> Any:
         if node.sort is Sort.VECTOR:
             return (0,) * self.case.m
         if node.sort is Sort.ELEMENT and node.value == -1:
@@ -150,13 +150,13 @@ class Evaluator:
 
     # Logic
 
-    def conjunction(self, node: Node, bound: Bound) -> Any:
+    def conjunction(self, node: Node, bound: Bindings) -> Any:
         return all(self.value(part, bound) for part in node.parts)
 
-    def disjunction(self, node: Node, bound: Bound) -> Any:
+    def disjunction(self, node: Node, bound: Bindings) -> Any:
         return any(self.value(part, bound) for part in node.parts)
 
-    def implies(self, node: Node, bound: Bound) -> Any:
+    def implies(self, node: Node, bound: Bindings) -> Any:
         premise, conclusion = node.parts
         return not self.value(premise, bound) or self.value(conclusion, bound)
 
@@ -169,7 +169,7 @@ class Evaluator:
     def exactly_one(self, *truths: Any) -> Any:
         return sum(truths) == 1
 
-    def terms(self, node: Node, bound: Bound) -> Iterator[tuple[Any, Any]]:
+    def terms(self, node: Node, bound: Bindings) -> Iterator[tuple[Any, Any]]:
         """The condition and the term of `all`, `any` or `sum`, wherever that condition is not false."""
         domain, condition, term = node.parts
         over = self.value(domain, bound)
@@ -183,14 +183,14 @@ class Evaluator:
         """What a bound name ranges over: the elements of the field, or the points of a subspace."""
         return self.points(over) if isinstance(over, Subspace) else over
 
-    def every(self, node: Node, bound: Bound) -> Any:
+    def every(self, node: Node, bound: Bindings) -> Any:
         """Each term is reached, so that the order of the points cannot hide a division by zero."""
         return False not in [term for _, term in self.terms(node, bound)]
 
-    def some(self, node: Node, bound: Bound) -> Any:
+    def some(self, node: Node, bound: Bindings) -> Any:
         return True in [term for _, term in self.terms(node, bound)]
 
-    def total(self, node: Node, bound: Bound) -> Any:
+    def total(self, node: Node, bound: Bindings) -> Any:
         return sum(term for _, term in self.terms(node, bound))
 
     # Numbers

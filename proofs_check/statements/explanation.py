@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 from typing import Any
 
-from proofs_check.statements.evaluator import MOST_STEPS, Blocks, Bound, Case, Effort, Evaluator
+from proofs_check.statements.evaluator import MOST_STEPS, Bindings, Blocks, Effort, Evaluator, TheoremCase
 from proofs_check.statements.text import text
 from proofs_check.statements.tree import Node, Sort, Statement
 from verifier.geometry.vectors import write_vector
@@ -14,7 +14,7 @@ _MOST_ENTRIES = 200  # of a basis that is shown, and the bits of a number
 _MOST_RUNS = 36  # that are shown of one plan
 
 
-def case_text(statement: Statement, case: Case) -> str:
+def case_text(statement: Statement, case: TheoremCase) -> str:
     """`P = {00 11 | 01 10}, V = <11> and a = 10 in GF(2)^2`."""
     values = (
         f"{name} = {_value_text(case.values[name], variable.sort, case.field.order)}"
@@ -53,12 +53,12 @@ def _plan_text(plan: Blocks) -> str:
     return "{" + " | ".join(shown) + f" …}} ({size})"
 
 
-def why_it_fails(statement: Statement, case: Case) -> str:
+def why_it_fails(statement: Statement, case: TheoremCase) -> str:
     """A clause on the part of the conclusion that is at fault."""
     return _Explainer(case).why(statement.then, {})
 
 
-def where_it_divides_by_zero(statement: Statement, case: Case) -> str:
+def where_it_divides_by_zero(statement: Statement, case: TheoremCase) -> str:
     """The division, with the values of any names that are bound there."""
     explainer = _Explainer(case)
     explainer.outcome(statement, {})
@@ -66,11 +66,11 @@ def where_it_divides_by_zero(statement: Statement, case: Case) -> str:
 
 
 class _Explainer(Evaluator):
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: TheoremCase) -> None:
         super().__init__(case, Effort(10 * MOST_STEPS))  # it reads some parts again
         self.division = ""
 
-    def value(self, node: Node, bound: Bound) -> Any:
+    def value(self, node: Node, bound: Bindings) -> Any:
         try:
             return super().value(node, bound)
         except ZeroDivisionError:
@@ -78,7 +78,7 @@ class _Explainer(Evaluator):
                 self.division = f"{text(node)}, for {_bound_text(bound)}," if bound else text(node)
             raise
 
-    def why(self, node: Node, bound: Bound) -> str:
+    def why(self, node: Node, bound: Bindings) -> str:
         """The facts that give a truth value its value."""
         holds, parts = self.value(node, bound), node.parts
         match node.operation, holds:
@@ -103,7 +103,7 @@ class _Explainer(Evaluator):
                 return ", and ".join(sides)
         return f"{text(node)} is {'true' if holds else 'false'}{self._detail(node, bound)}"
 
-    def _with_witness(self, node: Node, bound: Bound) -> str:
+    def _with_witness(self, node: Node, bound: Bindings) -> str:
         domain, condition, term = node.parts
         for item in self.members(self.value(domain, bound)):
             inner = {**bound, node.value: item}
@@ -111,10 +111,10 @@ class _Explainer(Evaluator):
                 return f"for {_bound_text({node.value: item})}, {self.why(term, inner)}"
         raise AssertionError("the value of a binder has a witness")
 
-    def _is(self, node: Node, bound: Bound) -> str:
+    def _is(self, node: Node, bound: Bindings) -> str:
         return f"{text(node)} is {_value_text(self.value(node, bound), node.sort, self.s)}"
 
-    def _detail(self, node: Node, bound: Bound) -> str:
+    def _detail(self, node: Node, bound: Bindings) -> str:
         """A figure by which a reader can check that a relation does not hold."""
         if node.operation not in ("otb", "estimable") or self.value(node, bound):
             return ""
@@ -125,7 +125,7 @@ class _Explainer(Evaluator):
         return f" (the defect is {Fraction(entry)} at [{x}, {y}])"
 
 
-def _bound_text(bound: Bound) -> str:
+def _bound_text(bound: Bindings) -> str:
     return listing(
         f"{name} = {write_vector(value) if isinstance(value, tuple) else value}"
         for name, value in bound.items()

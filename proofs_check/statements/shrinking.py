@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
-from proofs_check.statements.evaluator import Blocks, Case, Effort, Evaluator
+from proofs_check.statements.evaluator import Blocks, Effort, Evaluator, TheoremCase
 from proofs_check.statements.tree import Sort, Statement
 from verifier.errors import LimitError
 from verifier.geometry.subspace import Subspace
@@ -14,7 +14,7 @@ from verifier.geometry.vectors import Vector
 _STEPS = 400_000
 
 
-def shrunk(statement: Statement, case: Case) -> Case:
+def shrunk(statement: Statement, case: TheoremCase) -> TheoremCase:
     """A case with the same outcome, in which no single change saves a factor, a run or a block."""
     effort = Effort(_STEPS)
     with suppress(LimitError):
@@ -30,7 +30,7 @@ def shrunk(statement: Statement, case: Case) -> Case:
     return case.with_values({name: _in_order(case.values[name]) for name in statement.names(Sort.PLAN)})
 
 
-def runs_in(statement: Statement, case: Case) -> int:
+def runs_in(statement: Statement, case: TheoremCase) -> int:
     """The runs of all its plans together."""
     return sum(len(block) for name in statement.names(Sort.PLAN) for block in case.values[name])
 
@@ -39,7 +39,7 @@ def _in_order(plan: Blocks) -> Blocks:
     return tuple(sorted(tuple(sorted(block)) for block in plan))
 
 
-def _smaller(statement: Statement, case: Case) -> Iterator[Case]:
+def _smaller(statement: Statement, case: TheoremCase) -> Iterator[TheoremCase]:
     if (small := to_levels(statement, case)).m < case.m:
         yield small
     for name in statement.names(Sort.PLAN):
@@ -79,7 +79,7 @@ def _without(items: tuple[Any, ...], place: int) -> tuple[Any, ...]:
     return items[:place] + items[place + 1 :]
 
 
-def _without_factor(statement: Statement, case: Case, factor: int) -> Case:
+def _without_factor(statement: Statement, case: TheoremCase, factor: int) -> TheoremCase:
     def each(vectors: tuple[Vector, ...]) -> tuple[Vector, ...]:
         return tuple(_without(vector, factor) for vector in vectors)
 
@@ -90,10 +90,10 @@ def _without_factor(statement: Statement, case: Case, factor: int) -> Case:
         values[name] = Subspace(case.field, each(values[name].basis), m=case.m - 1)
     for name in statement.names(Sort.PLAN):
         values[name] = tuple(map(each, values[name]))
-    return Case(case.field, case.m - 1, values)
+    return TheoremCase(case.field, case.m - 1, values)
 
 
-def to_levels(statement: Statement, case: Case) -> Case:
+def to_levels(statement: Statement, case: TheoremCase) -> TheoremCase:
     """The case in which a point is just the levels of some independent ones among the vectors."""
     field, names = case.field, statement.names(Sort.VECTOR)
     vectors = [case.values[name] for name in names]
@@ -114,4 +114,4 @@ def to_levels(statement: Statement, case: Case) -> Case:
         values[name] = Subspace(field, levels(values[name].basis), m=len(kept))
     for name in statement.names(Sort.PLAN):
         values[name] = tuple(map(levels, values[name]))
-    return Case(field, len(kept), values)
+    return TheoremCase(field, len(kept), values)

@@ -11,7 +11,7 @@ import pytest
 from proofs_check import recheck
 from proofs_check.statements import vocabulary
 from proofs_check.statements.certificate import counterexample_certificate
-from proofs_check.statements.evaluator import Case, Effort, Evaluator, Outcome, outcome
+from proofs_check.statements.evaluator import Effort, Evaluator, Outcome, TheoremCase, outcome
 from proofs_check.statements.parser import parse
 from verifier import Field, Subspace
 from verifier.report.certificate import joined
@@ -57,7 +57,7 @@ def random_case(s, rng):
         "b": vectors(1)[0],
         **{c: rng.randrange(s) for c in "cx"},
     }
-    return Case(field, m, values)
+    return TheoremCase(field, m, values)
 
 
 def answer(document):
@@ -103,7 +103,7 @@ def documented():
 def test_the_example_of_the_manual_is_what_is_written_and_reads_well():
     sorts = {"P": "plan", "a": "effect", "b": "effect"}
     statement = parse(sorts, ["otb(P, a, b)"], "confounded(P, a) or confounded(P, b)")
-    case = Case(Field(2), 2, {"P": (((0, 0), (0, 1)), ((0, 0), (1, 0))), "a": (1, 0), "b": (0, 1)})
+    case = TheoremCase(Field(2), 2, {"P": (((0, 0), (0, 1)), ((0, 0), (1, 0))), "a": (1, 0), "b": (0, 1)})
     assert counterexample_certificate(statement, case) == documented() == joined([documented()])
     assert answer(documented()).splitlines() == [
         "Take m = 2 factors over GF(2).",
@@ -177,7 +177,9 @@ def test_its_work_is_bounded():
     statement = parse({"V": "subspace"}, [], "any(False for u in perp(V) for v in perp(V))")
 
     def document(m):
-        return counterexample_certificate(statement, Case(Field(3), m, {"V": Subspace(Field(3), [], m=m)}))
+        return counterexample_certificate(
+            statement, TheoremCase(Field(3), m, {"V": Subspace(Field(3), [], m=m)})
+        )
 
     assert answer(document(3)).startswith("Take m")
     assert "too many points" in answer(document(30))

@@ -9,7 +9,7 @@ import pytest
 
 from proofs_check import check, recheck
 from verifier import Plan
-from verifier.analysis.words import word_length_pattern
+from verifier.analysis.estimability.words import word_length_pattern
 from verifier.report.certificate import Part, certificate
 
 

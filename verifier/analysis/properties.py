@@ -10,9 +10,9 @@ from typing import NamedTuple
 import flint
 import numpy as np
 
-from verifier.analysis import exact
-from verifier.analysis.block_designs import Bibd, Resolution, bibd_or_fault, resolve
-from verifier.analysis.optimality import factorial_gram, single_efficiencies
+from verifier.analysis.balance.block_designs import Bibd, Resolution, bibd_or_fault, resolve
+from verifier.analysis.linear import exact
+from verifier.analysis.optimality.proofs import factorial_gram, single_efficiencies
 from verifier.analysis.summary import Analysis
 from verifier.plans.effect import Effect
 from verifier.plans.expansion import expand

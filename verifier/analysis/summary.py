@@ -6,14 +6,16 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TypeAlias
 
-from verifier.analysis import efficiency, exact, words
-from verifier.analysis.anatomy import StratumSummary, anatomy
-from verifier.analysis.bounds import d_bound
-from verifier.analysis.efficiency_factors import efficiency_factors
-from verifier.analysis.estimability import NullSpace
-from verifier.analysis.groups import equal_groups
-from verifier.analysis.information import Information, expansion_information, information
-from verifier.analysis.losses import Loss, explain_losses
+from verifier.analysis.efficiency import criteria
+from verifier.analysis.efficiency.anatomy import StratumSummary, anatomy
+from verifier.analysis.efficiency.bounds import d_bound
+from verifier.analysis.efficiency.efficiency_factors import efficiency_factors
+from verifier.analysis.estimability import words
+from verifier.analysis.estimability.losses import Loss, explain_losses
+from verifier.analysis.estimability.ranks import NullSpace
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.groups import equal_groups
+from verifier.analysis.linear.information import Information, expansion_information, information
 from verifier.display import shown
 from verifier.errors import InputError
 from verifier.geometry.subspace import Subspace
@@ -31,7 +33,7 @@ from verifier.plans.model import (
 from verifier.plans.plan import Plan
 from verifier.progress import Progress, silent
 
-Groups: TypeAlias = tuple[tuple[str, ...], ...]
+NameGroups: TypeAlias = tuple[tuple[str, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ class Analysis:
         self._progress("finding the rank")
         return NullSpace(self.information, self._progress)
 
-    def _named(self, groups: Iterable[Iterable[int]]) -> Groups:
+    def _named(self, groups: Iterable[Iterable[int]]) -> NameGroups:
         return tuple(tuple(self.information.effects[i].name for i in group) for group in groups)
 
     @property
@@ -169,7 +171,7 @@ class Analysis:
         return explain_losses(self.information, self.null_space, self._progress)
 
     @property
-    def classes(self) -> Groups:
+    def classes(self) -> NameGroups:
         """The orthogonal classes: the connected components of "not OTB"."""
         return self._named(self.null_space.classes)
 
@@ -186,12 +188,12 @@ class Analysis:
         return len(self.null_space.classes) == len(self.information.effects)
 
     @property
-    def aliases(self) -> Groups:
+    def aliases(self) -> NameGroups:
         """The groups of two or more effects that split the runs in the same way."""
         return self._named(group for group in equal_groups(self.information.splits) if len(group) > 1)
 
     @cached_property
-    def aliases_within_blocks(self) -> Groups:
+    def aliases_within_blocks(self) -> NameGroups:
         """The groups of two or more effects whose columns span the same nonzero space after blocks."""
         # Xv ↦ Cv is one-to-one after blocks, so an effect's rows of C stand for its columns.
         rows = [self.information.within[own] for own in self.information.ranges]
@@ -203,7 +205,7 @@ class Analysis:
 
     @cached_property
     def _efficiencies(self) -> tuple[float, float]:
-        return efficiency.d_and_a_efficiency(self.information) if self.estimable else (0.0, 0.0)
+        return criteria.d_and_a_efficiency(self.information) if self.estimable else (0.0, 0.0)
 
     @property
     def d_efficiency(self) -> float:

@@ -43,7 +43,7 @@ def check(
     Example:
       otb check plan.csv --block day --order 2 --require estimable
     """
-    from verifier.analysis.optimality import prove_optimal
+    from verifier.analysis.optimality.proofs import prove_optimal
     from verifier.analysis.summary import analyse
     from verifier.files.reading import without_lost_runs
     from verifier.report import terminal

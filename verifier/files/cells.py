@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from decimal import Context, Decimal
 from fractions import Fraction
 
-from verifier.analysis.projections import exact_number
+from verifier.analysis.linear.projections import exact_number
 from verifier.errors import InputError
 from verifier.files.table import UNCALCULATED, Column
 from verifier.remarks import Advice

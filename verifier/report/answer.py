@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from verifier.analysis.changes import expansion_changes
-from verifier.analysis.losses import Loss
+from verifier.analysis.estimability.losses import Loss
 from verifier.analysis.summary import Analysis, EffectSummary
 from verifier.geometry.pencil import word
 from verifier.geometry.subspace import Subspace

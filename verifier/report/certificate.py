@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 import flint
 import numpy as np
 
-from verifier.analysis.optimality import Optimality
-from verifier.analysis.strata import strata
+from verifier.analysis.linear.strata import strata
+from verifier.analysis.optimality.proofs import Optimality
 from verifier.analysis.summary import Analysis
 from verifier.errors import InputError
 from verifier.geometry.field import Field, Ints, has_field

@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from verifier.analysis.strata import imbalance
+from verifier.analysis.linear.strata import imbalance
 from verifier.analysis.summary import Analysis
 from verifier.plans.plan import Plan
 from verifier.report.text import Table

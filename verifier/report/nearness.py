@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from verifier.analysis.optimality import Optimality, prove_optimal
+from verifier.analysis.optimality.proofs import Optimality, prove_optimal
 from verifier.analysis.summary import Analysis
 
 

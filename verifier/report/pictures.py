@@ -12,7 +12,7 @@ from typing import Any, ParamSpec
 
 import numpy as np
 
-from verifier.analysis.efficiency import per_run
+from verifier.analysis.efficiency.criteria import per_run
 from verifier.analysis.summary import Analysis
 from verifier.wording import printable
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from verifier.analysis.block_designs import Bibd
+from verifier.analysis.balance.block_designs import Bibd
 from verifier.analysis.properties import properties
 from verifier.analysis.summary import Analysis
 from verifier.wording import count, listing

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from verifier import limits
-from verifier.analysis import exact
-from verifier.analysis.relations import components, equal_groups
+from verifier.analysis.estimability.relations import components, equal_groups
+from verifier.analysis.linear import exact
 from verifier.geometry.field import Field, Ints
 from verifier.geometry.subspace import Subspace
 from verifier.plans.plan import Plan

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from verifier.analysis.optimality import Optimality
+from verifier.analysis.optimality.proofs import Optimality
 from verifier.analysis.summary import Analysis
 from verifier.geometry.subspace import Subspace
 from verifier.plans.plan import Plan

@@ -13,9 +13,9 @@ from proofs_check.claims.assertions.reader import EFFECTS, Reader, fraction, who
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.lists import Lists, names
 from proofs_check.claims.subject import Subject, parts_of
+from verifier.analysis.estimability.words import word_length_pattern
 from verifier.analysis.properties import clear_terms, is_clear, uneven_cell
 from verifier.analysis.summary import Analysis, analyse
-from verifier.analysis.words import word_length_pattern
 from verifier.geometry.field import Ints
 from verifier.geometry.pencil import word
 from verifier.geometry.subspace import Subspace

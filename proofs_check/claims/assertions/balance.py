@@ -10,8 +10,8 @@ from proofs_check.claims.assertions.assertion import Assertion, Needs
 from proofs_check.claims.assertions.reader import Reader, whole_number
 from proofs_check.claims.entries import Entries
 from proofs_check.claims.finding import Finding
-from verifier.analysis import partial_balance
-from verifier.analysis.block_designs import (
+from verifier.analysis.balance import partial_balance
+from verifier.analysis.balance.block_designs import (
     PARAMETERS,
     Bibd,
     bibd_or_fault,
@@ -19,7 +19,7 @@ from verifier.analysis.block_designs import (
     fault_of_blocks,
     treatment_label,
 )
-from verifier.analysis.partial_balance import Groups, Scheme
+from verifier.analysis.balance.partial_balance import Groups, Scheme
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan
 from verifier.wording import braces, count, listing

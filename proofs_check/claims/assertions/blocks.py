@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 from proofs_check.claims.assertions.assertion import Assertion, Needs
 from proofs_check.claims.assertions.reader import Reader
 from proofs_check.claims.finding import Finding
-from verifier.analysis.block_designs import resolve
+from verifier.analysis.balance.block_designs import resolve
 from verifier.plans.plan import Plan
 from verifier.wording import braces, count, listing
 

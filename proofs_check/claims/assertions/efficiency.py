@@ -14,7 +14,7 @@ from proofs_check.claims.assertions.assertion import Assertion
 from proofs_check.claims.assertions.reader import Reader, fraction
 from proofs_check.claims.finding import Finding
 from proofs_check.claims.lists import Lists
-from verifier.analysis import efficiency_factors as spectrum
+from verifier.analysis.efficiency import efficiency_factors as spectrum
 from verifier.analysis.properties import exact_a_efficiency
 from verifier.analysis.summary import Analysis, analyse
 from verifier.plans.effect import Effect

@@ -10,7 +10,7 @@ from proofs_check.claims.assertions.reader import EFFECTS, EFFECTS_TEXT, Reader
 from proofs_check.claims.finding import Finding
 from proofs_check.claims.lists import Lists, names
 from proofs_check.claims.subject import parts_of
-from verifier.analysis import exact
+from verifier.analysis.linear import exact
 from verifier.analysis.summary import Analysis
 from verifier.plans.effect import Effect
 from verifier.wording import count, listing

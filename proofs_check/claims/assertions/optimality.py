@@ -18,11 +18,11 @@ from proofs_check.claims.conjunction import all_of
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.lists import Lists
 from proofs_check.claims.subject import Subject, parts_of
-from verifier.analysis import spectra
-from verifier.analysis.bounds import model_bound
-from verifier.analysis.optimality import prove_optimal
+from verifier.analysis.efficiency.bounds import model_bound
+from verifier.analysis.optimality import spectra
+from verifier.analysis.optimality.proofs import prove_optimal
+from verifier.analysis.optimality.spectra import Spectra, Spectrum
 from verifier.analysis.properties import exact_a_efficiency, exact_determinant
-from verifier.analysis.spectra import Spectra, Spectrum
 from verifier.analysis.summary import Analysis, analyse
 from verifier.errors import LimitError, OtbError
 from verifier.plans.effect import Effect

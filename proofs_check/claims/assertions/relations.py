@@ -14,10 +14,10 @@ from proofs_check.claims.assertions.reader import EFFECTS, EFFECTS_TEXT, Reader
 from proofs_check.claims.finding import Finding
 from proofs_check.claims.lists import Lists, names
 from proofs_check.claims.subject import Subject
-from verifier.analysis.information import information
-from verifier.analysis.relations import defect, equal_groups, is_aliased, is_confounded, is_otb
+from verifier.analysis.estimability.relations import defect, equal_groups, is_aliased, is_confounded, is_otb
+from verifier.analysis.estimability.words import constant_words
+from verifier.analysis.linear.information import information
 from verifier.analysis.summary import analyse
-from verifier.analysis.words import constant_words
 from verifier.geometry.pencil import word
 from verifier.plans.effect import Effect
 from verifier.plans.expansion import subspace_for
@@ -163,7 +163,7 @@ def _other_words(groups: Plan, listed: int, where: str) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Pairs(Assertion):
+class OtbPairs(Assertion):
     """Each effect on the left of a pair of `sides` is OTB with each on its right; or none is."""
 
     sides: Sequence[Groups]

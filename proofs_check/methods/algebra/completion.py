@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from proofs_check.methods.algebra.polynomials import (
     ONE,
-    Polynomial,
+    MatrixPolynomial,
     Word,
     collected,
     in_order,
@@ -25,7 +25,7 @@ from proofs_check.methods.algebra.polynomials import (
 from verifier.report.certificate import Json
 
 
-class Term(NamedTuple):
+class FactMultiple(NamedTuple):
     """coefficient · left · F · right, where F is a known fact or its transpose."""
 
     coefficient: Any
@@ -38,8 +38,8 @@ class Term(NamedTuple):
 class Fact(NamedTuple):
     """A polynomial that is zero: a hypothesis, the sum of `terms`, or what a `rule` draws from that."""
 
-    polynomial: Polynomial
-    terms: Sequence[Term] = ()
+    polynomial: MatrixPolynomial
+    terms: Sequence[FactMultiple] = ()
     rule: Json | None = None
 
 
@@ -47,14 +47,17 @@ class Completion:
     """What is known so far, and the overlaps that wait, shortest first. `fits` says which products exist."""
 
     def __init__(
-        self, hypotheses: Iterable[Polynomial], fits: Callable[[Word, Word], bool], tick: Callable[[], None]
+        self,
+        hypotheses: Iterable[MatrixPolynomial],
+        fits: Callable[[Word, Word], bool],
+        tick: Callable[[], None],
     ) -> None:
         self.facts = [Fact(polynomial) for polynomial in hypotheses]
         self.rules: dict[Word, int] = {}
         self._fits, self._tick, self._hypotheses = fits, tick, len(self.facts)
         self._scalars: dict[Word, list[Word]] = {}  # those of the rules, by their matrices
         self._lengths: list[int] = []
-        self._waiting: list[tuple[int, int, Word, Sequence[Term]]] = []
+        self._waiting: list[tuple[int, int, Word, Sequence[FactMultiple]]] = []
         self._arrival = itertools.count()
         for number in range(self._hypotheses):
             self._consider(number)
@@ -76,9 +79,9 @@ class Completion:
 
     def _consider(self, number: int, *, transposed: bool = False) -> None:
         if polynomial := self.facts[number].polynomial:
-            self._wait(len(leading(polynomial)), [Term(ONE, "", number, "", transposed)])
+            self._wait(len(leading(polynomial)), [FactMultiple(ONE, "", number, "", transposed)])
 
-    def _wait(self, degree: int, terms: Sequence[Term], overlap: Word = "") -> None:
+    def _wait(self, degree: int, terms: Sequence[FactMultiple], overlap: Word = "") -> None:
         heapq.heappush(self._waiting, (degree, next(self._arrival), overlap, terms))
 
     def _rule_in(self, word: Word) -> tuple[Word, Word, Word] | None:
@@ -93,7 +96,7 @@ class Completion:
                             return matrices[:start], part + needed, rest
         return None
 
-    def reduce(self, polynomial: Polynomial) -> tuple[Polynomial, list[Term]]:
+    def reduce(self, polynomial: MatrixPolynomial) -> tuple[MatrixPolynomial, list[FactMultiple]]:
         """A remainder that no rule rewrites, and terms that add up to the rest of the polynomial."""
         work, remainder, used = dict(polynomial), {}, []
         while work:
@@ -103,7 +106,7 @@ class Completion:
                 remainder[word] = work.pop(word)
                 continue
             left, rule, right = place
-            term = Term(work[word], left, self.rules[rule], right)
+            term = FactMultiple(work[word], left, self.rules[rule], right)
             used.append(term)
             for other, c in self._expanded(term):
                 if total := work.get(other, 0) - c:
@@ -112,7 +115,7 @@ class Completion:
                     del work[other]
         return remainder, used
 
-    def _expanded(self, term: Term) -> list[tuple[Word, Any]]:
+    def _expanded(self, term: FactMultiple) -> list[tuple[Word, Any]]:
         polynomial = self.facts[term.fact].polynomial
         words = (transpose(polynomial) if term.transposed else polynomial).items()
         return [(in_order(term.left + word + term.right), term.coefficient * c) for word, c in words]
@@ -160,8 +163,8 @@ class Completion:
         for start in self._starts(u, v, share_a_scalar=more_for_u != b):
             both = u + v[len(u) - start :]
             ways = (
-                Term(ONE, "", self.rules[first], both[len(u) :] + more_for_u),
-                Term(-ONE, u[:start], self.rules[second], both[start + len(v) :] + more_for_v),
+                FactMultiple(ONE, "", self.rules[first], both[len(u) :] + more_for_u),
+                FactMultiple(-ONE, u[:start], self.rules[second], both[start + len(v) :] + more_for_v),
             )
             overlap = in_order(both + a + more_for_u)
             if 0 < start < len(u) < len(both):
@@ -177,7 +180,7 @@ class Completion:
         if share_a_scalar and (not v or (u and self._fits(u, v))):
             yield len(u)
 
-    def steps(self, last: Sequence[Term]) -> list[Json]:
+    def steps(self, last: Sequence[FactMultiple]) -> list[Json]:
         """The steps that the sum of `last` needs, and then that sum, as a certificate writes them."""
         facts = [*self.facts, Fact({}, last)]
         needed = {len(self.facts)}
@@ -198,5 +201,5 @@ class Completion:
         ]
 
 
-def _scaled(terms: Iterable[Term], factor: Any) -> list[Term]:
+def _scaled(terms: Iterable[FactMultiple], factor: Any) -> list[FactMultiple]:
     return [term._replace(coefficient=term.coefficient * factor) for term in terms]

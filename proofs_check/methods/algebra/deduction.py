@@ -15,10 +15,10 @@ from typing import Any
 
 import flint
 
-from proofs_check.methods.algebra.completion import Completion, Fact, Term
+from proofs_check.methods.algebra.completion import Completion, Fact, FactMultiple
 from proofs_check.methods.algebra.polynomials import (
     ONE,
-    Polynomial,
+    MatrixPolynomial,
     Word,
     collected,
     difference,
@@ -31,7 +31,7 @@ from proofs_check.methods.algebra.polynomials import (
     transpose,
     word_json,
 )
-from proofs_check.methods.algebra.problem import Problem, Role
+from proofs_check.methods.algebra.problem import LetterRole, MatrixProblem
 from proofs_check.methods.algebra.values import Values, entries_of
 from verifier.report.certificate import Json
 
@@ -44,7 +44,7 @@ _PATIENCE = 40  # steps of completion before the costly rules above are first tr
 class Deduction:
     """The search for a proof. `steps` is the proof, once `run` has found one."""
 
-    def __init__(self, problem: Problem, tick: Callable[[], None]) -> None:
+    def __init__(self, problem: MatrixProblem, tick: Callable[[], None]) -> None:
         self.problem, self.tick = problem, tick
         self._by_contradiction = problem.goal.sign != "=="
         self._assumed = [*problem.given, problem.goal.negated()] if self._by_contradiction else problem.given
@@ -53,8 +53,10 @@ class Deduction:
         self._examples: deque[dict[int, Any]] = deque(maxlen=_MOST_EXAMPLES)
         words = [(problem.words[each.key], each) for each in problem.letters]
         self._letters = [side(word) for word, each in words if each.shape for side in (str, flipped)]
-        self._reals = [word for word, each in words if not each.shape and each.role is Role.VARIABLE]
-        self._reciprocals = [word for word, each in words if not each.shape and each.role is Role.INVERSE]
+        self._reals = [word for word, each in words if not each.shape and each.role is LetterRole.VARIABLE]
+        self._reciprocals = [
+            word for word, each in words if not each.shape and each.role is LetterRole.INVERSE
+        ]
 
     def _fits(self, left: Word, right: Word) -> bool:
         return bool(self.problem.shape(left)[1] == self.problem.shape(right)[0])
@@ -73,7 +75,7 @@ class Deduction:
 
     def run(self) -> Iterator[None]:
         """Work in small steps, while anything can follow. After a proof, a contradiction still may."""
-        known, used = self.known, list[Term]()
+        known, used = self.known, list[FactMultiple]()
         left = {"": ONE} if self._by_contradiction else self.problem.goal.polynomial
         for fact in self._scalars():
             known.learn(fact)
@@ -128,13 +130,13 @@ class Deduction:
                         before, after, {"swap": [polynomial_json({u: ONE}), polynomial_json(q)]}
                     )
 
-    def _inverse_of(self, scalar: Polynomial) -> Polynomial | None:
+    def _inverse_of(self, scalar: MatrixPolynomial) -> MatrixPolynomial | None:
         for word in ("", *self._reciprocals):
             if (found := self.known.reduce(product(scalar, {word: ONE}))[0]).keys() == {""}:
                 return {word: 1 / found[""]}
         return None
 
-    def _square_roots(self, goal: Polynomial) -> Iterator[Fact | None]:
+    def _square_roots(self, goal: MatrixPolynomial) -> Iterator[Fact | None]:
         """Try M′M = 0 for the goal, for its multiples, and for a fact with a factor taken from its left."""
         facts = [self.known.facts[n].polynomial for n in self.known.rules.values()]
         facts += filter(None, (relation.zero for relation in self._assumed))
@@ -186,21 +188,21 @@ class Deduction:
                 )
             yield None
 
-    def _squares(self, weighted: list[tuple[Any, Polynomial]]) -> Fact | None:
+    def _squares(self, weighted: list[tuple[Any, MatrixPolynomial]]) -> Fact | None:
         total = collected((w, c * d) for c, M in weighted for w, d in product(transpose(M), M).items())
         rule = {"squares": [[str(c), polynomial_json(M)] for c, M in weighted]}
         return self._by_rule(total, weighted[0][1], rule)
 
-    def _by_rule(self, premise: Polynomial, consequence: Polynomial, rule: Json) -> Fact | None:
+    def _by_rule(self, premise: MatrixPolynomial, consequence: MatrixPolynomial, rule: Json) -> Fact | None:
         remainder, terms = self.known.reduce(premise)
         return None if remainder or not self.known.reduce(consequence)[0] else Fact(consequence, terms, rule)
 
 
-def _quotient(polynomial: Polynomial, prefix: Word) -> Polynomial:
+def _quotient(polynomial: MatrixPolynomial, prefix: Word) -> MatrixPolynomial:
     return {word[len(prefix) :]: c for word, c in polynomial.items() if word.startswith(prefix)}
 
 
-def _positive_relations(polynomials: list[Polynomial]) -> Iterator[dict[int, Any]]:
+def _positive_relations(polynomials: list[MatrixPolynomial]) -> Iterator[dict[int, Any]]:
     """Positive weights under which some of the polynomials add up to zero. Not every such set is found."""
     words = list(dict.fromkeys(word for polynomial in polynomials for word in polynomial))
     entries = [polynomial.get(word, 0) for word in words for polynomial in polynomials]

@@ -19,7 +19,7 @@ from proofs_check.claims.conjunction import all_of
 from proofs_check.claims.finding import Finding
 from proofs_check.methods.algebra.examples import random_matrix, random_sizes
 from proofs_check.methods.algebra.expressions import SympyProblem, in_words, require_shapes
-from proofs_check.methods.algebra.problem import Problem
+from proofs_check.methods.algebra.problem import MatrixProblem
 from proofs_check.methods.algebra.prover import settle
 from proofs_check.methods.algebra.values import Values, eye, hold, pseudo_inverse, size_of, value
 from proofs_check.methods.trial import Trial, iff, implies
@@ -132,7 +132,7 @@ class MatrixStatement:
         assumed = f"The proof assumes only that {', '.join(map(in_words, definitions.facts))}."
         return all_of(findings, "", [assumed] if all(findings) else [])
 
-    def _examples(self, problem: Problem, tick: Callable[[], None]) -> Iterator[Values | None]:
+    def _examples(self, problem: MatrixProblem, tick: Callable[[], None]) -> Iterator[Values | None]:
         definitions, rng = self._written[0], random.Random(0)
         free: list[Any] = [each.key for each in problem.variables if each.key not in definitions.recipes]
         for sizes in filter(None, random_sizes(problem, rng)):

@@ -13,8 +13,8 @@ from typing import Any
 import flint
 import sympy
 
-from proofs_check.methods.algebra.polynomials import Polynomial, matrix_of
-from proofs_check.methods.algebra.problem import COMPARISONS, Problem, Role
+from proofs_check.methods.algebra.polynomials import MatrixPolynomial, matrix_of
+from proofs_check.methods.algebra.problem import COMPARISONS, LetterRole, MatrixProblem
 from proofs_check.methods.algebra.values import Values, entries_of, eye, ones, pseudo_inverse, size_of
 
 LARGEST_SIZE = 200
@@ -26,13 +26,13 @@ def _no_clock() -> None:
     """For work that is too short to be timed."""
 
 
-def _letters_in(polynomial: Polynomial) -> set[int]:
+def _letters_in(polynomial: MatrixPolynomial) -> set[int]:
     return {matrix_of(character)[0] for word in polynomial for character in word}
 
 
-def random_sizes(problem: Problem, rng: random.Random) -> Iterator[dict[Any, int] | None]:
+def random_sizes(problem: MatrixProblem, rng: random.Random) -> Iterator[dict[Any, int] | None]:
     """Values for the symbols of the sizes, small ones first. None stands for a choice that will not do."""
-    known = {i: each for i, each in enumerate(problem.letters) if each.role is Role.SIZE}
+    known = {i: each for i, each in enumerate(problem.letters) if each.role is LetterRole.SIZE}
     demands = [r for r in problem.given if r.shape == (1, 1) and _letters_in(r.polynomial) <= known.keys()]
     misses = 0
     for attempt in itertools.count():
@@ -90,9 +90,9 @@ def random_incidence(rows: int, columns: int, rng: random.Random) -> Any:
     return flint.fmpq_mat([[int(j == level) for j in range(columns)] for level in levels])
 
 
-def _guesses(problem: Problem, i: int, rows: int, columns: int, rng: random.Random) -> Iterator[Any]:
+def _guesses(problem: MatrixProblem, i: int, rows: int, columns: int, rng: random.Random) -> Iterator[Any]:
     """Where the problem has J, some are designs. Some scalars are near the numbers that it mentions."""
-    has_ones = any(each.role is Role.ONES for each in problem.letters)
+    has_ones = any(each.role is LetterRole.ONES for each in problem.letters)
     numbers = [side[""] for r in (*problem.given, problem.goal) for side in (r.left, r.right) if "" in side]
     for _ in range(_TRIES):
         if not problem.letters[i].shape and numbers and rng.random() < 0.3:
@@ -103,11 +103,11 @@ def _guesses(problem: Problem, i: int, rows: int, columns: int, rng: random.Rand
             yield random_matrix(rows, columns, rng)
 
 
-def examples(problem: Problem, tick: Callable[[], None]) -> Iterator[Values | None]:
+def examples(problem: MatrixProblem, tick: Callable[[], None]) -> Iterator[Values | None]:
     """Without end, values that meet the equations among the hypotheses, and None for each failed attempt."""
     rng, given = random.Random(0), [relation.zero for relation in problem.given]
     letters = list(map(_letters_in, given))
-    fixed = [i for i, each in enumerate(problem.letters) if each.role in (Role.ONES, Role.SIZE)]
+    fixed = [i for i, each in enumerate(problem.letters) if each.role in (LetterRole.ONES, LetterRole.SIZE)]
     sequence = [i for i in range(len(problem.letters)) if i not in fixed]
 
     def attempt(sizes: Values) -> Values | None:
@@ -128,7 +128,7 @@ def examples(problem: Problem, tick: Callable[[], None]) -> Iterator[Values | No
         letter_of = problem.letters.__getitem__
         return {
             **sizes,
-            **{letter_of(i).key: chosen[i] for i in sequence if letter_of(i).role is Role.VARIABLE},
+            **{letter_of(i).key: chosen[i] for i in sequence if letter_of(i).role is LetterRole.VARIABLE},
         }
 
     for sizes in random_sizes(problem, rng):
@@ -142,7 +142,7 @@ def _candidates(
     rows: int,
     columns: int,
     guesses: Iterator[Any],
-    due: list[Polynomial],
+    due: list[MatrixPolynomial],
     chosen: dict[int, Any],
     rng: random.Random,
     tick: Callable[[], None],

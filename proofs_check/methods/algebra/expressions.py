@@ -8,13 +8,13 @@ from typing import Any
 import sympy
 from sympy.matrices import expressions as mx
 
-from proofs_check.methods.algebra.polynomials import ONE, Polynomial, total, transpose
+from proofs_check.methods.algebra.polynomials import ONE, MatrixPolynomial, total, transpose
 from proofs_check.methods.algebra.problem import (
     Letter,
-    Problem,
+    LetterRole,
+    LetterShape,
+    MatrixProblem,
     Relation,
-    Role,
-    Shape,
     Sides,
     limited_power,
     limited_product,
@@ -23,7 +23,7 @@ from proofs_check.methods.algebra.values import Values, hold, matrix_parts, scal
 from verifier.errors import InputError
 
 
-def shape_of(expression: Any) -> Shape:
+def shape_of(expression: Any) -> LetterShape:
     """The shape of an expression, in one form for each size. sympy passes sizes that only may be equal."""
     if isinstance(expression, mx.BlockMatrix):
         raise InputError("cannot read a BlockMatrix: write the equation of each block")
@@ -67,7 +67,7 @@ def _is_known(expression: Any) -> bool:
     )
 
 
-class SympyProblem(Problem):
+class SympyProblem(MatrixProblem):
     """A conclusion and its hypotheses, each a `sympy.Eq`."""
 
     def __init__(self, conclusion: Any, hypotheses: Sequence[Any]) -> None:
@@ -80,7 +80,7 @@ class SympyProblem(Problem):
         self.sizes = _each_once([{n for size in self.dimensions for n in size.free_symbols}])
         for symbol in _each_once(e.atoms(mx.MatrixSymbol) for e in equations):
             self.word_for(
-                Letter(symbol, Role.VARIABLE, shape_of(symbol), partial(value, symbol), symbol.name)
+                Letter(symbol, LetterRole.VARIABLE, shape_of(symbol), partial(value, symbol), symbol.name)
             )
         for hypothesis in hypotheses:
             self.given.append(self._relation(hypothesis))
@@ -95,7 +95,7 @@ class SympyProblem(Problem):
     def _relation(self, equation: Any) -> Relation:
         return Relation(self._expanded(equation.lhs), self._expanded(equation.rhs), shape_of(equation.lhs))
 
-    def _expanded(self, expression: Any) -> Polynomial:
+    def _expanded(self, expression: Any) -> MatrixPolynomial:
         if isinstance(expression, mx.MatrixSymbol):
             return {self.words[expression]: ONE}
         if isinstance(expression, mx.Identity | mx.ZeroMatrix):
@@ -110,7 +110,7 @@ class SympyProblem(Problem):
             if expression.exp < 0:
                 inverse = mx.Inverse(expression.base)
                 base = self.inverse(
-                    Letter(inverse, Role.INVERSE, shape, partial(value, inverse)), base, shape
+                    Letter(inverse, LetterRole.INVERSE, shape, partial(value, inverse)), base, shape
                 )
             return limited_power(base, abs(int(expression.exp)), str(expression))
         return transpose(parts[0])

@@ -16,18 +16,18 @@ _REVERSED = {"less": ">", "at_most": ">="}
 _ZERO = Node("literal", Sort.NUMBER, value=0)
 
 
-class Comparison(NamedTuple):
+class MatrixComparison(NamedTuple):
     """Two matrices or two numbers, and one of `==`, `!=`, `>` and `>=`."""
 
     left: Node
     sign: str
     right: Node
 
-    def negated(self) -> "Comparison":
+    def negated(self) -> "MatrixComparison":
         """The comparison that holds when this one does not."""
         if self.sign in ("==", "!="):
             return self._replace(sign="!=" if self.sign == "==" else "==")
-        return Comparison(self.right, ">=" if self.sign == ">" else ">", self.left)
+        return MatrixComparison(self.right, ">=" if self.sign == ">" else ">", self.left)
 
     def __str__(self) -> str:
         return f"{text(self.left)} {self.sign} {text(self.right)}"
@@ -36,12 +36,12 @@ class Comparison(NamedTuple):
 class Implication(NamedTuple):
     """If all of `given` hold, so does `then`."""
 
-    given: tuple[Comparison, ...]
-    then: Comparison
+    given: tuple[MatrixComparison, ...]
+    then: MatrixComparison
 
 
-_FALSE = Comparison(_ZERO, "!=", _ZERO)
-Ways = list[tuple[Comparison, ...]]
+_FALSE = MatrixComparison(_ZERO, "!=", _ZERO)
+Ways = list[tuple[MatrixComparison, ...]]
 """Something is so exactly when all the comparisons of one of these ways hold."""
 
 
@@ -54,7 +54,7 @@ def implications(statement: Statement, *, last_is_concluded: bool = False) -> li
 
 
 def _excluding(
-    given: Sequence[Comparison], way: Sequence[Comparison], last_is_concluded: bool
+    given: Sequence[MatrixComparison], way: Sequence[MatrixComparison], last_is_concluded: bool
 ) -> Implication:
     """Not all of `way` hold. That two matrices differ is of little use in a proof, so it is denied first."""
     unequal = [each for each in way if each.sign == "!=" and each.left.shape]
@@ -91,9 +91,9 @@ def _ways(node: Node, truth: bool) -> Ways:
         return _any_of([_all_of(list(map(_ways, parts, row))) for row in rows])
     left, right = parts
     if operation in _SIGNS:
-        comparison = Comparison(left, _SIGNS[operation], right)
+        comparison = MatrixComparison(left, _SIGNS[operation], right)
     else:
-        comparison = Comparison(right, _REVERSED[operation], left)
+        comparison = MatrixComparison(right, _REVERSED[operation], left)
     return [(comparison if truth else comparison.negated(),)]
 
 

@@ -14,7 +14,7 @@ from typing import Any, TypeAlias
 from flint import fmpq
 
 Word: TypeAlias = str
-Polynomial: TypeAlias = dict[Word, Any]
+MatrixPolynomial: TypeAlias = dict[Word, Any]
 """The nonzero rational coefficient of each word."""
 
 ONE = fmpq(1)
@@ -73,40 +73,40 @@ def order(word: Word) -> tuple[int, Word, int, Word]:
     return len(matrices), matrices, len(scalars), scalars
 
 
-def leading(polynomial: Polynomial) -> Word:
+def leading(polynomial: MatrixPolynomial) -> Word:
     """Its greatest word."""
     return max(polynomial, key=order)
 
 
-def collected(terms: Iterable[tuple[Word, Any]]) -> Polynomial:
+def collected(terms: Iterable[tuple[Word, Any]]) -> MatrixPolynomial:
     """The sum of some words with their coefficients."""
-    sums: Polynomial = {}
+    sums: MatrixPolynomial = {}
     for word, coefficient in terms:
         sums[word] = sums.get(word, 0) + coefficient
     return {word: coefficient for word, coefficient in sums.items() if coefficient}
 
 
-def total(*polynomials: Polynomial) -> Polynomial:
+def total(*polynomials: MatrixPolynomial) -> MatrixPolynomial:
     """Their sum."""
     return collected(term for polynomial in polynomials for term in polynomial.items())
 
 
-def constant(number: Any) -> Polynomial:
+def constant(number: Any) -> MatrixPolynomial:
     """That multiple of an identity."""
     return collected([("", fmpq(number))])
 
 
-def difference(left: Polynomial, right: Polynomial) -> Polynomial:
+def difference(left: MatrixPolynomial, right: MatrixPolynomial) -> MatrixPolynomial:
     """left − right."""
     return collected([*left.items(), *((word, -c) for word, c in right.items())])
 
 
-def product(left: Polynomial, right: Polynomial) -> Polynomial:
+def product(left: MatrixPolynomial, right: MatrixPolynomial) -> MatrixPolynomial:
     """left · right."""
     return collected((in_order(u + v), c * d) for u, c in left.items() for v, d in right.items())
 
 
-def transpose(polynomial: Polynomial) -> Polynomial:
+def transpose(polynomial: MatrixPolynomial) -> MatrixPolynomial:
     """The transpose of each word."""
     return {flipped(word): c for word, c in polynomial.items()}
 
@@ -116,6 +116,6 @@ def word_json(word: Word) -> list[int]:
     return [-(i + 1) if transposed else i + 1 for i, transposed in map(matrix_of, word)]
 
 
-def polynomial_json(polynomial: Polynomial) -> list[Any]:
+def polynomial_json(polynomial: MatrixPolynomial) -> list[Any]:
     """Each coefficient as text, with its word."""
     return [[str(c), word_json(word)] for word, c in polynomial.items()]

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from proofs_check.methods.algebra.polynomials import (
     ONE,
-    Polynomial,
+    MatrixPolynomial,
     Word,
     difference,
     letter,
@@ -24,13 +24,13 @@ from proofs_check.methods.algebra.values import Values
 from verifier.errors import LimitError
 from verifier.report.certificate import Json
 
-Shape: TypeAlias = tuple[Any, Any]
+LetterShape: TypeAlias = tuple[Any, Any]
 """Two sizes, as sympy's expressions."""
 COMPARISONS = {"==": operator.eq, "!=": operator.ne, ">": operator.gt, ">=": operator.ge}
 _MOST_TERMS, _MOST_FACTORS = 20_000, 200
 
 
-class Role(Enum):
+class LetterRole(Enum):
     """How a letter gets its value."""
 
     VARIABLE = auto()
@@ -43,8 +43,8 @@ class Letter(NamedTuple):
     """A matrix; or a scalar, which has no shape. `key` tells it from others, and `value` computes it."""
 
     key: Hashable
-    role: Role
-    shape: Shape | None
+    role: LetterRole
+    shape: LetterShape | None
     value: Callable[[Values, Callable[[], None]], Any]
     name: str = ""
 
@@ -52,18 +52,18 @@ class Letter(NamedTuple):
 class Relation(NamedTuple):
     """Two polynomials of one shape, and the one of `COMPARISONS` that holds. Only scalars have an order."""
 
-    left: Polynomial
-    right: Polynomial
-    shape: Shape
+    left: MatrixPolynomial
+    right: MatrixPolynomial
+    shape: LetterShape
     sign: str = "=="
 
     @property
-    def polynomial(self) -> Polynomial:
+    def polynomial(self) -> MatrixPolynomial:
         """What it compares with zero."""
         return difference(self.left, self.right)
 
     @property
-    def zero(self) -> Polynomial:
+    def zero(self) -> MatrixPolynomial:
         """What it says is zero. That is nothing, unless it is an equation."""
         return self.polynomial if self.sign == "==" else {}
 
@@ -88,7 +88,7 @@ class Sides(NamedTuple):
     holds: bool
 
 
-class Problem(ABC):
+class MatrixProblem(ABC):
     """A conclusion and its hypotheses. Each way of writing them has a subclass, which fills these in.
 
     Attributes:
@@ -108,7 +108,7 @@ class Problem(ABC):
         self.given: list[Relation] = []
         self.sizes: list[Any] = []
         self.dimensions: set[Any] = set()
-        self._shapes: dict[int, Shape] = {}
+        self._shapes: dict[int, LetterShape] = {}
 
     @abstractmethod
     def sides(self, values: Values, tick: Callable[[], None]) -> Sides | None:
@@ -117,7 +117,7 @@ class Problem(ABC):
     @property
     def variables(self) -> list[Letter]:
         """The letters that the statement is about."""
-        return [each for each in self.letters if each.role is Role.VARIABLE]
+        return [each for each in self.letters if each.role is LetterRole.VARIABLE]
 
     def word_for(self, new: Letter) -> Word:
         """The word of a letter, which is added if it is not there."""
@@ -128,7 +128,7 @@ class Problem(ABC):
             self.letters.append(new)
         return self.words[new.key]
 
-    def inverse(self, inverse: Letter, of: Polynomial, shape: Shape) -> Polynomial:
+    def inverse(self, inverse: Letter, of: MatrixPolynomial, shape: LetterShape) -> MatrixPolynomial:
         """A letter W for the inverse of some E, with the hypotheses WE = I and EW = I."""
         is_new, W = inverse.key not in self.words, {self.word_for(inverse): ONE}
         if is_new:
@@ -136,7 +136,7 @@ class Problem(ABC):
             self.given += [Relation(each, {"": ONE}, shape) for each in products]
         return W
 
-    def shape(self, word: Word) -> Shape:
+    def shape(self, word: Word) -> LetterShape:
         """The shape of a word that has a matrix."""
         matrices, _ = split(word)
         (first, turned), (last, turned_too) = matrix_of(matrices[0]), matrix_of(matrices[-1])
@@ -151,7 +151,7 @@ class Problem(ABC):
             entry: Json = {"name": each.name or next(unused)}
             if each.shape:
                 entry["shape"] = list(map(_size_json, each.shape))
-            if each.role in (Role.ONES, Role.SIZE):
+            if each.role in (LetterRole.ONES, LetterRole.SIZE):
                 entry["is"] = each.role.name.lower()
             elif not each.shape:
                 entry["is"] = "scalar"
@@ -163,7 +163,7 @@ def _size_json(size: Any) -> int | str:
     return int(size) if size.is_Integer else str(size)
 
 
-def limited_product(left: Polynomial, right: Polynomial) -> Polynomial:
+def limited_product(left: MatrixPolynomial, right: MatrixPolynomial) -> MatrixPolynomial:
     """left · right, unless that is too large to multiply out."""
     if len(left) * len(right) > _MOST_TERMS:
         raise LimitError(f"a product has over {_MOST_TERMS:,} terms when it is multiplied out")
@@ -172,7 +172,7 @@ def limited_product(left: Polynomial, right: Polynomial) -> Polynomial:
     return product(left, right)
 
 
-def limited_power(base: Polynomial, exponent: int, written: str) -> Polynomial:
+def limited_power(base: MatrixPolynomial, exponent: int, written: str) -> MatrixPolynomial:
     """A power, unless it is too large to multiply out."""
     if exponent > _MOST_FACTORS:
         raise LimitError(f"the power in {written} is over {_MOST_FACTORS}")

@@ -14,13 +14,13 @@ from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.methods.algebra.deduction import Deduction
 from proofs_check.methods.algebra.examples import examples
 from proofs_check.methods.algebra.expressions import SympyProblem, in_words
-from proofs_check.methods.algebra.problem import Problem, Role, Sides
+from proofs_check.methods.algebra.problem import LetterRole, MatrixProblem, Sides
 from proofs_check.methods.algebra.values import Values
 from verifier.errors import InputError
 from verifier.report.certificate import Json, document_of
 from verifier.wording import count, listing
 
-Source: TypeAlias = Callable[[Problem, Callable[[], None]], Iterator[Values | None]]
+Source: TypeAlias = Callable[[MatrixProblem, Callable[[], None]], Iterator[Values | None]]
 """Offers matrices that may meet the hypotheses."""
 
 SECONDS = 10.0
@@ -127,7 +127,7 @@ class _Seen:
             yield
 
 
-def settle(problem: Problem, timeout: float, source: Source = examples) -> Finding:
+def settle(problem: MatrixProblem, timeout: float, source: Source = examples) -> Finding:
     """The work of `prove`. The two searches share the time, and what either finds does not depend on how."""
     deadline = time.monotonic() + timeout
 
@@ -153,28 +153,30 @@ def settle(problem: Problem, timeout: float, source: Source = examples) -> Findi
 
 
 def _checked(problem: SympyProblem) -> str:
-    inverses: list[Any] = [each.key for each in problem.letters if each.role is Role.INVERSE]
+    inverses: list[Any] = [each.key for each in problem.letters if each.role is LetterRole.INVERSE]
     inverted = [str(inverse.arg) for inverse in inverses]
     conditions = [*map(in_words, problem.hypotheses), *(f"{base} is invertible" for base in inverted)]
     conclusion = in_words(problem.conclusion)
     return f"If {listing(conditions)}, then {conclusion}." if conditions else f"{conclusion}."
 
 
-def scope_of(problem: Problem) -> str:
+def scope_of(problem: MatrixProblem) -> str:
     """What a verdict on the problem covers."""
     if problem.variables and not problem.dimensions:
         return "all real numbers"
     return "real matrices" + (" of every size" if problem.sizes else " of these sizes")
 
 
-def _finding(problem: Problem, deduction: Deduction, seen: _Seen, timeout: float) -> Finding:
+def _finding(problem: MatrixProblem, deduction: Deduction, seen: _Seen, timeout: float) -> Finding:
     scope, goal = scope_of(problem), problem.goal.to_json()
     if (values := seen.counterexample) is not None and seen.sides:
         example = {
             each.name: _as_sympy(values[each.key] if each.shape else values[each.key][0, 0])
             for each in problem.variables
         }
-        sizes = [f"{each.name} = {values[each.key]}" for each in problem.letters if each.role is Role.SIZE]
+        sizes = [
+            f"{each.name} = {values[each.key]}" for each in problem.letters if each.role is LetterRole.SIZE
+        ]
         shown = listing([*sizes, *(f"{name} = {_text(value)}" for name, value in example.items())])
         left, right = (_text(_as_sympy(side)) for side in (seen.sides.left, seen.sides.right))
         met = "the hypotheses hold, but " if problem.hypotheses else ""
@@ -221,7 +223,7 @@ def _text(value: Any) -> str:
     return text if len(text) <= _MOST_SHOWN else f"a {value.rows} × {value.cols} matrix"
 
 
-def _certificate(problem: Problem, values: Values, assertion: Json) -> Json:
+def _certificate(problem: MatrixProblem, values: Values, assertion: Json) -> Json:
     matrices = (each.value(values, lambda: None) for each in problem.letters)
     example = [[list(map(str, row)) for row in matrix.tolist()] for matrix in matrices]
     return document_of([{**problem.to_json(), "assertions": [{**assertion, "example": example}]}])

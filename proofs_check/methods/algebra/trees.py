@@ -9,15 +9,22 @@ from typing import Any
 import flint
 import sympy
 
-from proofs_check.methods.algebra.implications import Comparison, Implication, may_divide_by_zero
-from proofs_check.methods.algebra.polynomials import ONE, Polynomial, constant, difference, total, transpose
+from proofs_check.methods.algebra.implications import Implication, MatrixComparison, may_divide_by_zero
+from proofs_check.methods.algebra.polynomials import (
+    ONE,
+    MatrixPolynomial,
+    constant,
+    difference,
+    total,
+    transpose,
+)
 from proofs_check.methods.algebra.problem import (
     COMPARISONS,
     Letter,
-    Problem,
+    LetterRole,
+    LetterShape,
+    MatrixProblem,
     Relation,
-    Role,
-    Shape,
     Sides,
     limited_power,
     limited_product,
@@ -27,7 +34,7 @@ from proofs_check.statements.text import text
 from proofs_check.statements.tree import Node, Size, Sort, Statement
 from verifier.errors import LimitError
 
-_NUMBER: Shape = (sympy.Integer(1), sympy.Integer(1))
+_NUMBER: LetterShape = (sympy.Integer(1), sympy.Integer(1))
 _MOST_BITS = 10_000  # of a power of a number
 _ON_VALUES: dict[str, Callable[..., Any]] = {
     **dict.fromkeys(["number_add", "matrix_add"], operator.add),
@@ -41,7 +48,7 @@ _ON_VALUES: dict[str, Callable[..., Any]] = {
     "identity": lambda n: eye(int(n), int(n)),
     "ones": lambda rows, columns: ones(int(rows), int(columns)),
 }
-_ON_POLYNOMIALS: dict[str, Callable[..., Polynomial]] = {
+_ON_POLYNOMIALS: dict[str, Callable[..., MatrixPolynomial]] = {
     "number_add": total,
     "matrix_add": total,
     "number_subtract": difference,
@@ -77,11 +84,11 @@ def _symbol(size: Size) -> Any:
     return sympy.Integer(size) if isinstance(size, int) else sympy.Symbol(size)
 
 
-def _shape(node: Node) -> Shape:
+def _shape(node: Node) -> LetterShape:
     return (_symbol(node.shape[0]), _symbol(node.shape[1])) if node.shape else _NUMBER
 
 
-class TreeProblem(Problem):
+class TreeProblem(MatrixProblem):
     """An implication about the variables of a statement, in which every inverse of the statement exists.
 
     A divisor gets a letter for its reciprocal. So the problem says nothing of where a divisor is zero.
@@ -92,11 +99,11 @@ class TreeProblem(Problem):
         self.hypotheses, self.conclusion = implication
         self.sizes = list(map(_symbol, statement.sizes))
         self._inverses = list(dict.fromkeys(node for node in statement.walk() if node.operation == "inverse"))
-        self._polynomials: dict[Node, Polynomial] = {}
+        self._polynomials: dict[Node, MatrixPolynomial] = {}
         for name, variable in statement.variables.items():
             node = Node("variable", variable.sort, value=name, shape=variable.shape)
             self.word_for(
-                Letter(name, Role.VARIABLE, _shape(node) if node.shape else None, _boxed(node), name)
+                Letter(name, LetterRole.VARIABLE, _shape(node) if node.shape else None, _boxed(node), name)
             )
             self.dimensions.update(map(_symbol, variable.shape or ()))
         self.dimensions.update(size for node in statement.walk() if node.shape for size in _shape(node))
@@ -108,7 +115,7 @@ class TreeProblem(Problem):
                 self._expanded(inverse)
 
     def sides(self, values: Values, tick: Callable[[], None]) -> Sides | None:
-        def compared(comparison: Comparison) -> Sides:
+        def compared(comparison: MatrixComparison) -> Sides:
             left, right = (exact_value(side, values, tick) for side in (comparison.left, comparison.right))
             return Sides(left, right, COMPARISONS[comparison.sign](left, right))
 
@@ -125,7 +132,7 @@ class TreeProblem(Problem):
             ):  # it is behind a guard, or an inverse within it is found singular
                 yield exact_value(inverse.parts[0], values, tick)
 
-    def _assume(self, hypothesis: Comparison) -> None:
+    def _assume(self, hypothesis: MatrixComparison) -> None:
         """A number that is not zero has a reciprocal, and so has the squared length of such a vector."""
         relation = self._relation(hypothesis)
         self.given.append(relation)
@@ -142,16 +149,16 @@ class TreeProblem(Problem):
             factors = (turned, gap) if gap.shape[1] == 1 else (gap, turned)
             self._reciprocal(Node("matrix_multiply", Sort.MATRIX, factors, shape=(1, 1)))
 
-    def _relation(self, comparison: Comparison) -> Relation:
+    def _relation(self, comparison: MatrixComparison) -> Relation:
         left, sign, right = comparison
         return Relation(self._expanded(left), self._expanded(right), _shape(left), sign)
 
-    def _expanded(self, node: Node) -> Polynomial:
+    def _expanded(self, node: Node) -> MatrixPolynomial:
         if node not in self._polynomials:
             self._polynomials[node] = self._multiplied_out(node)
         return self._polynomials[node]
 
-    def _multiplied_out(self, node: Node) -> Polynomial:
+    def _multiplied_out(self, node: Node) -> MatrixPolynomial:
         operation, parts = node.operation, node.parts
         if operation in _ON_POLYNOMIALS:
             return _ON_POLYNOMIALS[operation](*map(self._expanded, parts))
@@ -167,12 +174,14 @@ class TreeProblem(Problem):
         if operation == "inverse":
             base, shape = self._expanded(parts[0]), _shape(node)
             key = (frozenset(base.items()), shape)
-            return self.inverse(Letter(key, Role.INVERSE, shape, partial(exact_value, node)), base, shape)
+            return self.inverse(
+                Letter(key, LetterRole.INVERSE, shape, partial(exact_value, node)), base, shape
+            )
         if operation == "number_power":
             return self._power(node)
         return limited_product(self._expanded(parts[0]), self._reciprocal(parts[1]))
 
-    def _power(self, node: Node) -> Polynomial:
+    def _power(self, node: Node) -> MatrixPolynomial:
         base, exponent = node.parts
         if any(part.operation == "size" for part in exponent.walk()):
             raise LimitError(f"the prover takes no size as an exponent, as in {text(node)}")
@@ -182,7 +191,7 @@ class TreeProblem(Problem):
             raise LimitError(f"{text(node)} is beyond the limit of {_MOST_BITS:,} binary digits")
         return limited_power(factor, abs(times), text(node))
 
-    def _reciprocal(self, node: Node) -> Polynomial:
+    def _reciprocal(self, node: Node) -> MatrixPolynomial:
         """Of a number, or of the entry of a 1 × 1 matrix."""
         base = self._expanded(node)
         if base.keys() == {""}:
@@ -191,20 +200,20 @@ class TreeProblem(Problem):
         def value(values: Values, tick: Callable[[], None]) -> Any:
             return _boxed(node)(values, tick).inv()
 
-        return self.inverse(Letter(frozenset(base.items()), Role.INVERSE, None, value), base, _NUMBER)
+        return self.inverse(Letter(frozenset(base.items()), LetterRole.INVERSE, None, value), base, _NUMBER)
 
-    def _size(self, size: Size) -> Polynomial:
+    def _size(self, size: Size) -> MatrixPolynomial:
         """A size as a number. It is at least 1, and so it has a reciprocal."""
         if isinstance(size, int):
             return constant(size)
         node, is_new = Node("size", Sort.NUMBER, value=size), _symbol(size) not in self.words
-        n = {self.word_for(Letter(_symbol(size), Role.SIZE, None, _boxed(node), size)): ONE}
+        n = {self.word_for(Letter(_symbol(size), LetterRole.SIZE, None, _boxed(node), size)): ONE}
         if is_new:
             self.given.append(Relation(n, constant(1), _NUMBER, ">="))
             self._reciprocal(node)
         return n
 
-    def _ones(self, size: Size) -> Polynomial:
+    def _ones(self, size: Size) -> MatrixPolynomial:
         """A column of ones, whose squared length is its size. J(n, p) is a product of two of these."""
         if size == 1:
             return constant(1)
@@ -212,7 +221,9 @@ class TreeProblem(Problem):
         def value(values: Values, _: Callable[[], None]) -> Any:
             return ones(_number(size, values), 1)
 
-        column = Letter((Role.ONES, size), Role.ONES, (_symbol(size), _symbol(1)), value, f"1_{size}")
+        column = Letter(
+            (LetterRole.ONES, size), LetterRole.ONES, (_symbol(size), _symbol(1)), value, f"1_{size}"
+        )
         is_new, e = column.key not in self.words, {self.word_for(column): ONE}
         if is_new:
             length = self._size(size)

@@ -9,7 +9,7 @@ import flint
 import sympy
 from sympy.matrices import expressions as mx
 
-from proofs_check.methods.algebra.polynomials import Polynomial, matrix_of, split
+from proofs_check.methods.algebra.polynomials import MatrixPolynomial, matrix_of, split
 
 Values: TypeAlias = Mapping[Any, Any]
 """A rational matrix of flint's for each variable, 1 × 1 for a scalar; and a whole number for each size."""
@@ -69,7 +69,9 @@ def hold(equations: Iterable[Any], values: Values, tick: Callable[[], None] = la
     return all(value(e.lhs, values, tick) == value(e.rhs, values, tick) for e in equations)
 
 
-def entries_of(polynomial: Polynomial, chosen: Mapping[int, Any], tick: Callable[[], None]) -> list[Any]:
+def entries_of(
+    polynomial: MatrixPolynomial, chosen: Mapping[int, Any], tick: Callable[[], None]
+) -> list[Any]:
     """The entries of a polynomial, from a matrix for each letter. One of scalars alone has one entry."""
     total: Any = None
     diagonal = 0

@@ -15,11 +15,11 @@ from typing import Any
 import z3
 
 from proofs_check.methods.counterexample import MethodsDisagree
-from proofs_check.methods.every_plan.formulas import Formulas, Relation, Summand
+from proofs_check.methods.every_plan.formulas import Formulas, Sign, Summand
 from proofs_check.methods.every_plan.polynomial import Symbol
 from proofs_check.methods.every_plan.reduced import Reduced
 from proofs_check.methods.every_plan.weights import Weights
-from proofs_check.statements.evaluator import Case, Effort, Evaluator
+from proofs_check.statements.evaluator import Effort, Evaluator, TheoremCase
 from proofs_check.statements.explanation import case_text
 from proofs_check.statements.shrinking import to_levels
 from proofs_check.statements.text import text
@@ -39,7 +39,7 @@ def hold_against_plain(statement: Statement, fields: Sequence[Field], seed: int)
     """Compare the two on every subspace of a few small spaces, and return a sentence on that."""
     draw, compared, spaces = random.Random(seed), 0, []
     for field in fields[:_FIELDS]:
-        m, comparison = 3 if field.order == 2 else 2, Comparison(statement, Effort(_STEPS))
+        m, comparison = 3 if field.order == 2 else 2, Agreement(statement, Effort(_STEPS))
         with suppress(LimitError):
             for case in _cases(statement, field, m, draw):
                 comparison.require_agreement(case)
@@ -55,7 +55,7 @@ def hold_against_plain(statement: Statement, fields: Sequence[Field], seed: int)
     return f"The reduction agreed with the plain evaluator in {count(compared, 'case')}{where}."
 
 
-def _cases(statement: Statement, field: Field, m: int, draw: random.Random) -> Iterator[Case]:
+def _cases(statement: Statement, field: Field, m: int, draw: random.Random) -> Iterator[TheoremCase]:
     """The first variable that is a subspace takes every value, and all else is drawn."""
     s, spaces = field.order, list(subspaces(field, m))
 
@@ -77,10 +77,10 @@ def _cases(statement: Statement, field: Field, m: int, draw: random.Random) -> I
             values[name] = value(variable.sort)
             while variable.nonzero and not any(values[name]):
                 values[name] = point()
-        yield Case(field, m, values | dict.fromkeys(statement.names(Sort.SUBSPACE)[:1], V))
+        yield TheoremCase(field, m, values | dict.fromkeys(statement.names(Sort.SUBSPACE)[:1], V))
 
 
-class Comparison:
+class Agreement:
     """The two ways to evaluate one statement."""
 
     def __init__(self, statement: Statement, effort: Effort) -> None:
@@ -90,7 +90,7 @@ class Comparison:
         parts = dict.fromkeys(statement.walk())
         self._truths = [p for p in parts if p.sort is Sort.TRUTH and p.free <= statement.variables.keys()]
 
-    def require_agreement(self, case: Case) -> None:
+    def require_agreement(self, case: TheoremCase) -> None:
         """Raise `MethodsDisagree` unless they agree in this case."""
         statement, plain = self._statement, Evaluator(case, self._effort)
         small = to_levels(statement, case)
@@ -101,7 +101,7 @@ class Comparison:
         known = {
             name: value for name, value in small.values.items() if name not in weights.plans + weights.tables
         }
-        reduced = Reduced(Case(*space, known), weights, actual, every_m=True)
+        reduced = Reduced(TheoremCase(*space, known), weights, actual, every_m=True)
         for part in self._truths:
             with suppress(ZeroDivisionError):
                 if (truth := plain.value(part, {})) != reduced.value(part, {}):
@@ -111,10 +111,10 @@ class Comparison:
                     )
 
 
-def excess_of(names: Sequence[str], case: Case, small: Case) -> int:
+def excess_of(names: Sequence[str], case: TheoremCase, small: TheoremCase) -> int:
     """The dimension that a sum of subspaces loses in the `small` case; with no names, the whole space."""
 
-    def dimension(of: Case) -> int:
+    def dimension(of: TheoremCase) -> int:
         rows = [row for name in names for row in of.values[name].basis]
         return Subspace(of.field, rows, m=of.m).dimension if names else of.m
 
@@ -124,7 +124,7 @@ def excess_of(names: Sequence[str], case: Case, small: Case) -> int:
 class _ActualValues(Formulas):
     """In place of a formula, each comparison gets the truth value that it has in one case."""
 
-    def __init__(self, context: z3.Context, weights: Weights, case: Case, small: Case) -> None:
+    def __init__(self, context: z3.Context, weights: Weights, case: TheoremCase, small: TheoremCase) -> None:
         super().__init__(context, weights.effort)
         self._weights, self._case, self._small = weights, case, small
         self._values: dict[int, Fraction] = {}
@@ -140,7 +140,7 @@ class _ActualValues(Formulas):
                 start + s * x + y: Fraction(entry) for (x, y), entry in small.values[name].items()
             }
 
-    def compared(self, summands: Sequence[Summand], relation: Relation) -> bool:
+    def compared(self, summands: Sequence[Summand], relation: Sign) -> bool:
         value = sum(
             coefficient * self._form(form) * math.prod(self._symbol(x) ** power for x, power in monomial)
             for monomial, form, coefficient in summands

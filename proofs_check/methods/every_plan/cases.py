@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Iterator, Mapping
 
-from proofs_check.statements.evaluator import Bound, Case, Effort
+from proofs_check.statements.evaluator import Bindings, Effort, TheoremCase
 from proofs_check.statements.tree import Sort, Statement
 from verifier.geometry.field import Field
 from verifier.geometry.subspace import count_subspaces, subspaces
@@ -12,7 +12,7 @@ from verifier.geometry.vectors import Vector
 _STEPS = 100  # to make a subspace
 
 
-def by_levels(statement: Statement, field: Field, effort: Effort) -> Iterator[Case]:
+def by_levels(statement: Statement, field: Field, effort: Effort) -> Iterator[TheoremCase]:
     """Cases that stand for every m, smallest first.
 
     The levels of k vectors map GF(s)^m onto a subspace U of GF(s)^k. In the coordinates of U's reduced
@@ -30,7 +30,7 @@ def by_levels(statement: Statement, field: Field, effort: Effort) -> Iterator[Ca
                 yield from _with_subspaces(statement, field, dimension, vectors, effort)
 
 
-def in_space(statement: Statement, field: Field, m: int, effort: Effort) -> Iterator[Case]:
+def in_space(statement: Statement, field: Field, m: int, effort: Effort) -> Iterator[TheoremCase]:
     """Every choice of the vectors and subspaces in GF(s)^m."""
     names = statement.names(Sort.VECTOR)
     everything = [vector[::-1] for vector in itertools.product(range(field.order), repeat=m)]
@@ -38,7 +38,7 @@ def in_space(statement: Statement, field: Field, m: int, effort: Effort) -> Iter
     spaces = list(subspaces(field, m)) if statement.names(Sort.SUBSPACE) else []
     for chosen in itertools.product(*choices, *[spaces] * len(statement.names(Sort.SUBSPACE))):
         effort.spend(10)
-        yield Case(field, m, dict(zip([*names, *statement.names(Sort.SUBSPACE)], chosen, strict=True)))
+        yield TheoremCase(field, m, dict(zip([*names, *statement.names(Sort.SUBSPACE)], chosen, strict=True)))
 
 
 def count_in_space(statement: Statement, s: int, m: int) -> int:
@@ -51,17 +51,17 @@ def count_in_space(statement: Statement, s: int, m: int) -> int:
 
 def _with_subspaces(
     statement: Statement, field: Field, m: int, vectors: Mapping[str, Vector], effort: Effort
-) -> Iterator[Case]:
+) -> Iterator[TheoremCase]:
     names, spaces = statement.names(Sort.SUBSPACE), []
     if names:
         effort.spend(_STEPS * count_subspaces(field, m))
         spaces = list(subspaces(field, m))
     for chosen in itertools.product(spaces, repeat=len(names)):
         effort.spend(10)
-        yield Case(field, m, {**vectors, **dict(zip(names, chosen, strict=True))})
+        yield TheoremCase(field, m, {**vectors, **dict(zip(names, chosen, strict=True))})
 
 
-def all_elements(statement: Statement, s: int) -> Iterator[Bound]:
+def all_elements(statement: Statement, s: int) -> Iterator[Bindings]:
     """Every choice of the variables that are elements."""
     names = statement.names(Sort.ELEMENT)
     return (

@@ -9,8 +9,8 @@ from proofs_check.methods.counterexample import MethodsDisagree, broken_by
 from proofs_check.methods.every_plan.agreement import hold_against_plain
 from proofs_check.methods.every_plan.fragment import why_not_by_levels, why_not_linear
 from proofs_check.methods.every_plan.search import Range, Searched, search
-from proofs_check.methods.levels import Levels, orders_text
-from proofs_check.statements.evaluator import Case, Effort
+from proofs_check.methods.levels import Fields, orders_text
+from proofs_check.statements.evaluator import Effort, TheoremCase
 from proofs_check.statements.explanation import case_text
 from proofs_check.statements.tree import Sort, Statement
 from verifier.errors import LimitError
@@ -31,7 +31,7 @@ def search_field(statement: Statement, field: Field, setting: Setting, *, asked:
     return setting.once((statement, field), lambda: search(statement, Range(field), Effort(steps)))
 
 
-def require_not_ruled_out(statement: Statement, case: Case, setting: Setting) -> None:
+def require_not_ruled_out(statement: Statement, case: TheoremCase, setting: Setting) -> None:
     """Another method found that this case breaks the statement. The decision must not have said otherwise."""
     found = setting.known((statement, case.field))
     if found and not (found.failure or found.unbuilt or found.open_cases):
@@ -40,7 +40,7 @@ def require_not_ruled_out(statement: Statement, case: Case, setting: Setting) ->
         )
 
 
-def decide_every_plan(statement: Statement, levels: Levels, setting: Setting) -> Finding:
+def decide_every_plan(statement: Statement, levels: Fields, setting: Setting) -> Finding:
     """Go through the fields from the smallest, and stop at the first with a counterexample."""
     if reason := why_not_linear(statement) or why_not_by_levels(statement):
         return _outside(
@@ -119,7 +119,7 @@ class _Progress:
     def unfinished(self, scope: str, reason: str) -> Finding:
         return Unfinished(Verdict.UNDECIDED, scope, (reason, *self.so_far()), covers=self.coverage)
 
-    def stopped(self, field: Field, why: str, levels: Levels, setting: Setting) -> Finding:
+    def stopped(self, field: Field, why: str, levels: Fields, setting: Setting) -> Finding:
         """By default, the fields that were finished have their verdict."""
         reason = f"{field} was not finished: {why}."
         if levels.asked or not (self._holding or self._open):

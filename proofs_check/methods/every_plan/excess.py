@@ -8,7 +8,7 @@ import z3
 
 from proofs_check.methods.every_plan.polynomial import Symbol
 from proofs_check.methods.every_plan.reduced import Reduced
-from proofs_check.statements.evaluator import Case
+from proofs_check.statements.evaluator import TheoremCase
 from verifier import limits
 from verifier.geometry.subspace import Subspace
 
@@ -87,7 +87,7 @@ class Excess:
         return facts
 
 
-def lifted(case: Case, regions: Mapping[Region, int]) -> Case:
+def lifted(case: TheoremCase, regions: Mapping[Region, int]) -> TheoremCase:
     """The vectors and subspaces of a case, with further factors."""
     m = case.m + sum(regions.values())
     limits.require_within(m, limits.FACTORS, "its factors")
@@ -101,4 +101,4 @@ def lifted(case: Case, regions: Mapping[Region, int]) -> Case:
             values[name] = Subspace(case.field, [*(row + padding for row in value.basis), *units], m=m)
         else:
             values[name] = value + padding
-    return Case(case.field, m, values)
+    return TheoremCase(case.field, m, values)

@@ -13,7 +13,7 @@ import numpy as np
 
 from proofs_check.statements.evaluator import Effort
 from verifier import limits
-from verifier.analysis import exact
+from verifier.analysis.linear import exact
 from verifier.geometry.field import Ints
 
 MOST_FLATS = 1_500

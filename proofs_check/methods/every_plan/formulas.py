@@ -12,7 +12,7 @@ from verifier import limits
 
 Truth: TypeAlias = Any
 """True, False or a `z3.BoolRef`."""
-Relation: TypeAlias = Literal["zero", "positive"]
+Sign: TypeAlias = Literal["zero", "positive"]
 Summand: TypeAlias = tuple[Monomial, int | None, Rational]
 """A monomial, the number of a form or None, and a coefficient."""
 
@@ -98,7 +98,7 @@ class Formulas:
         limits.require_within(size, MOST_BITS, "the binary digits of a number in it")
         return z3.RealVal(str(number), self.context)
 
-    def compared(self, summands: Sequence[Summand], relation: Relation) -> Truth:
+    def compared(self, summands: Sequence[Summand], relation: Sign) -> Truth:
         """Whether a sum is zero, or positive. The sum has been through `without_common_powers`."""
         if all(not monomial and form is None for monomial, form, _ in summands):
             value = sum(coefficient for _, _, coefficient in summands)

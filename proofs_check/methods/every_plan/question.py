@@ -19,10 +19,10 @@ from proofs_check.methods.every_plan.formulas import Truth
 from proofs_check.methods.every_plan.polynomial import Rational
 from proofs_check.methods.every_plan.reduced import Reduced
 from proofs_check.methods.every_plan.solver import Solver, linear, rational, values_in
-from proofs_check.statements.evaluator import Case
+from proofs_check.statements.evaluator import TheoremCase
 from verifier import limits
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
 from verifier.geometry.pencil import pencils
 from verifier.geometry.subspace import Subspace
 
@@ -38,7 +38,7 @@ class Block(NamedTuple):
     points: tuple[int, ...]
 
 
-class Solution(NamedTuple):
+class BlockCopies(NamedTuple):
     """The copies of each block, the entries of each table, and the further factors."""
 
     copies: dict[Block, int]
@@ -51,7 +51,7 @@ class Solution(NamedTuple):
         return sum(self.regions.values()), sum(len(block.points) * n for block, n in self.copies.items())
 
 
-class Question:
+class PlanQuestion:
     """A formula that `reduced` has made. `factors` are the values that m may take, or None for any."""
 
     def __init__(self, formula: Truth, reduced: Reduced, factors: Collection[int] | None) -> None:
@@ -160,7 +160,7 @@ class Question:
 
     # That there is one
 
-    def solution(self, *, smallest: bool) -> Solution | None:
+    def solution(self, *, smallest: bool) -> BlockCopies | None:
         """Plans that meet the formula, if simple blocks give any. With `smallest`, they are shrunk more."""
         for blocks in self._kinds_of_block():
             fractional = self._building(blocks, "Real").model()
@@ -232,7 +232,7 @@ class Question:
         solver.add_text(unknowns | {f"n{i}": sort for i in kept}, facts)
         return solver
 
-    def _least(self, blocks: Sequence[Block], known: Solution | None) -> Solution | None:
+    def _least(self, blocks: Sequence[Block], known: BlockCopies | None) -> BlockCopies | None:
         """Whole copies of these blocks, with few further factors and then few runs, found by bisection."""
         solver, formulas = self._building(blocks, "Int"), self._reduced.formulas
         if known is None and (model := solver.model()) is not None:
@@ -250,7 +250,7 @@ class Question:
             solver.add(size <= known.size[place])
         return known
 
-    def _solution(self, model: z3.ModelRef, blocks: Sequence[Block]) -> Solution:
+    def _solution(self, model: z3.ModelRef, blocks: Sequence[Block]) -> BlockCopies:
         values, s = values_in(model), self._weights.field.order
 
         def value(name: str) -> Any:
@@ -263,9 +263,9 @@ class Question:
             for name, start in starts.items()
         }
         regions = {region: value(str(size.decl().name())) for region, size in self._excess.regions.items()}
-        return Solution(copies, tables, regions)
+        return BlockCopies(copies, tables, regions)
 
-    def case_of(self, solution: Solution) -> Case:
+    def case_of(self, solution: BlockCopies) -> TheoremCase:
         """The plans, tables, vectors and subspaces. It is a `LimitError` if they are too large to build."""
         limits.require_within(solution.size[1], MOST_RUNS, "its runs")
         case = lifted(self._reduced.case, solution.regions)

@@ -16,7 +16,7 @@ import numpy as np
 from proofs_check.methods.every_plan import flats
 from proofs_check.methods.every_plan.formulas import (
     Formulas,
-    Relation,
+    Sign,
     Summand,
     Truth,
     all_hold,
@@ -36,8 +36,8 @@ from proofs_check.methods.every_plan.polynomial import (
     total,
     unknown,
 )
-from proofs_check.methods.every_plan.weights import Entry, Kind, LinearTable, Shifts, Weights
-from proofs_check.statements.evaluator import Bound, Case, Evaluator
+from proofs_check.methods.every_plan.weights import LinearTable, Shifts, TableEntry, TableKind, Weights
+from proofs_check.statements.evaluator import Bindings, Evaluator, TheoremCase
 from proofs_check.statements.tree import Node, Sort, Statement
 from verifier.geometry.vectors import Vector
 
@@ -65,7 +65,7 @@ class Reduced(Evaluator):
 
     ON_NODES: ClassVar[frozenset[str]] = Evaluator.ON_NODES | {"dim", "expand"}
 
-    def __init__(self, case: Case, weights: Weights, formulas: Formulas, *, every_m: bool) -> None:
+    def __init__(self, case: TheoremCase, weights: Weights, formulas: Formulas, *, every_m: bool) -> None:
         super().__init__(case, weights.effort)
         self.weights, self.formulas, self.every_m = weights, formulas, every_m
         self.forms: set[int] = set()
@@ -73,7 +73,7 @@ class Reduced(Evaluator):
         self._fixed |= {*weights.plans, *weights.tables}
         self._zero = (0,) * case.m
 
-    def hypotheses(self, statement: Statement, elements: Bound) -> Truth:
+    def hypotheses(self, statement: Statement, elements: Bindings) -> Truth:
         """All of them."""
         return all_hold(self.value(hypothesis, elements) for hypothesis in statement.given)
 
@@ -86,13 +86,13 @@ class Reduced(Evaluator):
 
     # Logic
 
-    def conjunction(self, node: Node, bound: Bound) -> Truth:
+    def conjunction(self, node: Node, bound: Bindings) -> Truth:
         return all_hold(self.value(part, bound) for part in node.parts)
 
-    def disjunction(self, node: Node, bound: Bound) -> Truth:
+    def disjunction(self, node: Node, bound: Bindings) -> Truth:
         return any_holds(self.value(part, bound) for part in node.parts)
 
-    def implies(self, node: Node, bound: Bound) -> Truth:
+    def implies(self, node: Node, bound: Bindings) -> Truth:
         premise = self.value(node.parts[0], bound)
         return premise is False or any_holds([negated(premise), self.value(node.parts[1], bound)])
 
@@ -105,14 +105,14 @@ class Reduced(Evaluator):
     def exactly_one(self, *truths: Truth) -> Truth:
         return all_hold([any_holds(truths), at_most_one(truths)])
 
-    def every(self, node: Node, bound: Bound) -> Truth:
+    def every(self, node: Node, bound: Bindings) -> Truth:
         terms = self.terms(node, bound)
         return all_hold(term if met is True else any_holds([negated(met), term]) for met, term in terms)
 
-    def some(self, node: Node, bound: Bound) -> Truth:
+    def some(self, node: Node, bound: Bindings) -> Truth:
         return any_holds(all_hold(both) for both in self.terms(node, bound))
 
-    def total(self, node: Node, bound: Bound) -> Number:
+    def total(self, node: Node, bound: Bindings) -> Number:
         terms = self.terms(node, bound)
         added = total(term if met is True else self.formulas.indicator(met) * term for met, term in terms)
         domain = node.parts[0]
@@ -132,7 +132,7 @@ class Reduced(Evaluator):
     def factors(self) -> Number:
         return self.case.m + self._excess(frozenset())
 
-    def dim(self, node: Node, bound: Bound) -> Number:  # type: ignore[override]
+    def dim(self, node: Node, bound: Bindings) -> Number:  # type: ignore[override]
         [subspace] = node.parts
         excess = self._excess(subspace.free)
         if subspace.operation == "perp":
@@ -142,7 +142,7 @@ class Reduced(Evaluator):
 
     # Numbers
 
-    def sign(self, number: Number, relation: Relation) -> Truth:
+    def sign(self, number: Number, relation: Sign) -> Truth:
         """Whether a number is zero, or positive."""
         if not isinstance(number, Polynomial):
             return number == 0 if relation == "zero" else number > 0
@@ -159,7 +159,7 @@ class Reduced(Evaluator):
                 summands.append((monomial, form, multiple))
         return self._compared(summands, relation)
 
-    def _compared(self, summands: Sequence[Summand], relation: Relation) -> Truth:
+    def _compared(self, summands: Sequence[Summand], relation: Sign) -> Truth:
         summands = without_common_powers(summands)
         for monomial, form, _ in summands:
             self.excesses.update(symbol for symbol, _ in monomial if symbol.kind != "indicator")
@@ -215,7 +215,7 @@ class Reduced(Evaluator):
 
     # Plans
 
-    def expand(self, node: Node, bound: Bound) -> UnknownPlan:  # type: ignore[override]
+    def expand(self, node: Node, bound: Bindings) -> UnknownPlan:  # type: ignore[override]
         plan, V = (self.value(part, bound) for part in node.parts)
         self.effort.spend(V.size * sum(len(copies.shifts) for copies in plan))
         return self._shifted(plan, self.points(V), self._repeats(node.parts[1]))
@@ -232,7 +232,7 @@ class Reduced(Evaluator):
             shifted.append(Copies(name, tuple(sorted(counts.items())), product(times, repeats)))
         return tuple(shifted)
 
-    def _table(self, kind: Kind, plan: UnknownPlan, a: Vector, b: Vector) -> UnknownTable:
+    def _table(self, kind: TableKind, plan: UnknownPlan, a: Vector, b: Vector) -> UnknownTable:
         return [(times, self.weights.table(kind, name, shifts, (a, b))) for name, shifts, times in plan]
 
     def incidence(self, plan: Any, a: Vector, b: Vector) -> UnknownTable:
@@ -249,7 +249,7 @@ class Reduced(Evaluator):
         return self.incidence(plan, a, self._zero)
 
     def table_entry(self, table: UnknownTable, x: int, y: int) -> Number:
-        entries = [Polynomial({(times, Entry(part, self.s * x + y)): 1}) for times, part in table]
+        entries = [Polynomial({(times, TableEntry(part, self.s * x + y)): 1}) for times, part in table]
         return entries[0] if len(entries) == 1 else total(entries)
 
     def column_entry(self, column: UnknownTable, x: int) -> Number:

@@ -13,11 +13,11 @@ from proofs_check.methods.counterexample import MethodsDisagree
 from proofs_check.methods.every_plan import cases
 from proofs_check.methods.every_plan.formulas import Formulas, Truth, all_hold, any_holds, negated
 from proofs_check.methods.every_plan.interrupts import interruptible
-from proofs_check.methods.every_plan.question import Question
+from proofs_check.methods.every_plan.question import PlanQuestion
 from proofs_check.methods.every_plan.reduced import Reduced
 from proofs_check.methods.every_plan.weights import Weights
 from proofs_check.statements.divisions import never_divides_by_zero
-from proofs_check.statements.evaluator import Bound, Case, Effort, Evaluator, Outcome, outcome
+from proofs_check.statements.evaluator import Bindings, Effort, Evaluator, Outcome, TheoremCase, outcome
 from proofs_check.statements.explanation import case_text
 from proofs_check.statements.shrinking import runs_in
 from proofs_check.statements.tree import Sort, Statement
@@ -53,14 +53,14 @@ class Searched:
     """
 
     cases: int = 0
-    failure: Case | None = None
-    example: Case | None = None
+    failure: TheoremCase | None = None
+    example: TheoremCase | None = None
     unbuilt: str = ""
     open_cases: int = 0
     may_hold: bool = False
 
 
-class Reduction:
+class ReducedCases:
     """A statement over one field. Cases of one dimension share their unknowns and formulas."""
 
     def __init__(self, statement: Statement, effort: Effort, *, every_m: bool) -> None:
@@ -68,7 +68,7 @@ class Reduction:
         self._context = z3.Context()
         self._shared: dict[tuple[Field, int], tuple[Weights, Formulas]] = {}
 
-    def of(self, case: Case) -> Reduced:
+    def of(self, case: TheoremCase) -> Reduced:
         """The evaluator for the vectors and subspaces of a case."""
         if (space := (case.field, case.m)) not in self._shared:
             self._shared[space] = (
@@ -94,11 +94,11 @@ class _Search:
 
     def __init__(self, statement: Statement, asked: Statement, where: Range, effort: Effort) -> None:
         self._statement, self._asked, self._where, self._effort = statement, asked, where, effort
-        self._reduction = Reduction(statement, effort, every_m=where.by_levels)
+        self._reduction = ReducedCases(statement, effort, every_m=where.by_levels)
         self._factors = where.factors
         self._fails = Outcome.FAILS if asked is statement else Outcome.DIVIDES_BY_ZERO
         self._found = Searched()
-        self._failures: list[Case] = []
+        self._failures: list[TheoremCase] = []
         self._ruled_out: dict[object, Truth] = {}
 
     def run(self) -> Searched:
@@ -117,10 +117,10 @@ class _Search:
             self._found.failure = self._best()
         return self._found
 
-    def _best(self) -> Case:
+    def _best(self) -> TheoremCase:
         return min(self._failures, key=partial(runs_in, self._statement))
 
-    def _cases(self) -> Iterator[Case]:
+    def _cases(self) -> Iterator[TheoremCase]:
         field, factors, by_levels = self._where
         if not by_levels:
             [m] = factors or ()
@@ -128,7 +128,7 @@ class _Search:
         listed = cases.by_levels(self._statement, field, self._effort)
         return (case for case in listed if factors is None or case.m <= max(factors))
 
-    def _examine(self, case: Case) -> None:
+    def _examine(self, case: TheoremCase) -> None:
         reduced, met, broken = self._reduction.of(case), [], []
         length = sum(part.length for part in (*self._asked.given, self._asked.then))
         for elements in cases.all_elements(self._statement, case.field.order):
@@ -145,7 +145,7 @@ class _Search:
             reduced, [(elements, truth) for elements, truth in broken if truth is not False]
         )
 
-    def _possible(self, reduced: Reduced, formula: Truth) -> Question | None:
+    def _possible(self, reduced: Reduced, formula: Truth) -> PlanQuestion | None:
         """The question, unless it is ruled out. Many cases ask the same."""
         if formula is False:
             return None
@@ -154,14 +154,14 @@ class _Search:
             key = reduced.case.m, formula.get_id()
         if key in self._ruled_out:
             return None
-        question = Question(formula, reduced, self._factors)
+        question = PlanQuestion(formula, reduced, self._factors)
         if not question.is_impossible():
             return question
         if key:
             self._ruled_out[key] = formula  # it keeps its id only while it lives
         return None
 
-    def _look_for_failure(self, reduced: Reduced, broken: list[tuple[Bound, Truth]]) -> None:
+    def _look_for_failure(self, reduced: Reduced, broken: list[tuple[Bindings, Truth]]) -> None:
         if len(broken) > 1 and not self._possible(reduced, any_holds(truth for _, truth in broken)):
             return
         for elements, formula in broken:
@@ -177,7 +177,7 @@ class _Search:
                 self._found.unbuilt = str(error)
             return
 
-    def _look_for_example(self, reduced: Reduced, met: list[tuple[Bound, Truth]]) -> None:
+    def _look_for_example(self, reduced: Reduced, met: list[tuple[Bindings, Truth]]) -> None:
         holding = [Outcome.HOLDS, Outcome.FAILS]
         for elements, formula in met:
             for simple in self._simple_cases(reduced.case.with_values(elements)):
@@ -196,7 +196,7 @@ class _Search:
                 self._found.example = self._confirmed(example, holding)
                 return
 
-    def _simple_cases(self, case: Case) -> Iterator[Case]:
+    def _simple_cases(self, case: TheoremCase) -> Iterator[TheoremCase]:
         """They spare the solver. Tables are zero, and plans are one run or one block of every point."""
         if self._factors is not None and case.m not in self._factors:
             return
@@ -207,7 +207,7 @@ class _Search:
         if plans:
             yield case.with_values(dict.fromkeys(plans, (tuple(itertools.product(range(s), repeat=case.m)),)))
 
-    def _confirmed(self, case: Case, expected: Iterable[Outcome]) -> Case:
+    def _confirmed(self, case: TheoremCase, expected: Iterable[Outcome]) -> TheoremCase:
         if (found := outcome(self._statement, case)) not in expected:
             place = case_text(self._statement, case)
             raise MethodsDisagree(f"by the plain evaluator, the solver's example {place} is {found.name}")

@@ -9,7 +9,7 @@ import z3
 
 from proofs_check.methods.every_plan.interrupts import check
 from proofs_check.statements.evaluator import Effort
-from verifier.analysis.exact import Matrix
+from verifier.analysis.linear.exact import Matrix
 from verifier.errors import LimitError
 
 SECONDS = 60  # for one question, in case z3 does work that it does not count

@@ -22,8 +22,8 @@ from proofs_check.statements.evaluator import Effort
 from proofs_check.statements.tree import Sort, Statement
 from proofs_check.statements.vocabulary import PLANS
 from verifier import limits
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
 from verifier.geometry.field import Field, Ints
 from verifier.geometry.vectors import Vector, all_vectors
 
@@ -36,7 +36,7 @@ _IGNORE_BLOCKS = {
 }
 _WITHIN_BLOCKS = PLANS.keys() - _IGNORE_BLOCKS
 
-Kind: TypeAlias = Literal["incidence", "defect", "concurrence", "variable"]
+TableKind: TypeAlias = Literal["incidence", "defect", "concurrence", "variable"]
 Shifts: TypeAlias = tuple[tuple[Vector, int], ...]
 """Points, each with the number of copies of a plan that are translated by it."""
 
@@ -46,7 +46,7 @@ class LinearTable:
     """An s × s table of the translates of one plan, for two effects; or a variable that is a table."""
 
     weights: "Weights"
-    kind: Kind
+    kind: TableKind
     name: str
     shifts: Shifts = ()
     effects: tuple[Vector, ...] = ()
@@ -62,7 +62,7 @@ class LinearTable:
         return self.weights.columns[self.name, self.kind == "concurrence"]
 
 
-class Entry(NamedTuple):
+class TableEntry(NamedTuple):
     """The cell numbered s·x + y of a table."""
 
     table: LinearTable
@@ -110,7 +110,7 @@ class Weights:
         return np.arange(len(self.points)), np.arange(len(self.points))
 
     def table(
-        self, kind: Kind, name: str, shifts: Shifts = (), effects: tuple[Vector, ...] = ()
+        self, kind: TableKind, name: str, shifts: Shifts = (), effects: tuple[Vector, ...] = ()
     ) -> LinearTable:
         """The one object for this table."""
         key = kind, name, shifts, effects
@@ -141,7 +141,7 @@ class Weights:
                 np.add.at(rows, paired, copies if table.kind == "concurrence" else -copies)
         return rows.reshape(s * s, self._width)
 
-    def form(self, combination: Mapping[Entry, Rational]) -> tuple[Rational, int | None]:
+    def form(self, combination: Mapping[TableEntry, Rational]) -> tuple[Rational, int | None]:
         """A combination of entries, as a multiple of one of the `forms`; or 0 and None."""
         scale = math.lcm(*(coefficient.denominator for coefficient in combination.values()))
         by_table: dict[LinearTable, dict[int, int]] = {}

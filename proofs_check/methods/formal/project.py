@@ -9,7 +9,7 @@ from proofs_check.claims.claim import Claim
 from proofs_check.methods.formal.coq import LIBRARY
 from proofs_check.methods.formal.development import Development, Proof
 from proofs_check.methods.formal.proofs import named_theorems, offered_proofs
-from verifier.files.writing.output import Kind, Output
+from verifier.files.writing.output import Output, OutputKind
 
 
 def _mark(content: bytes) -> bytes:
@@ -23,8 +23,8 @@ def _is_as_written(data: bytes) -> bool:
 
 
 _COQ_PROJECT = f"-Q . {LIBRARY}\n-arg -w -arg -notation-overridden,-ambiguous-paths\n"
-_GENERATED = Kind("a Coq file just as otb wrote it", _is_as_written)
-_USERS_OWN = Kind("a file that otb may replace", lambda data: False)
+_GENERATED = OutputKind("a Coq file just as otb wrote it", _is_as_written)
+_USERS_OWN = OutputKind("a file that otb may replace", lambda data: False)
 
 
 def project_files(folder: Path, claims: Sequence[Claim], *, overwrite: bool) -> list[tuple[Output, bytes]]:

@@ -11,7 +11,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from proofs_check.statements.evaluator import MOST_STEPS, Blocks, Case, Effort, Evaluator
+from proofs_check.statements.evaluator import MOST_STEPS, Blocks, Effort, Evaluator, TheoremCase
 from proofs_check.statements.tree import BINDERS, Sort, Statement
 from verifier.geometry.field import Field
 from verifier.geometry.pencil import Pencil
@@ -25,7 +25,7 @@ _AROUND_A_PAIR = (pairs.otb_pair, pairs.aliased_pair, pairs.confounded_pair)
 
 
 @st.composite
-def cases(draw: st.DrawFn, statement: Statement, fields: Sequence[Field]) -> Case:
+def cases(draw: st.DrawFn, statement: Statement, fields: Sequence[Field]) -> TheoremCase:
     """Hypothesis favours zeros and repeats, which few hypotheses allow. So here it seeds most choices."""
     random = draw(st.randoms(use_true_random=True))
     field, m = random.choice(fields), random.choice(_FACTORS)
@@ -41,7 +41,7 @@ def cases(draw: st.DrawFn, statement: Statement, fields: Sequence[Field]) -> Cas
         values[name] = drawing.table()
     for name in statement.names(Sort.ELEMENT):
         values[name] = drawing.below(field.order)
-    return Case(field, m, values)
+    return TheoremCase(field, m, values)
 
 
 class _Drawing:
@@ -50,7 +50,7 @@ class _Drawing:
     def __init__(self, draw: st.DrawFn, random: Random, field: Field, m: int) -> None:
         self._draw, self._random, self._field, self._m = draw, random, field, m
         self._vectors: list[Vector] = []
-        self._arithmetic = Evaluator(Case(field, m, {}), Effort(MOST_STEPS))
+        self._arithmetic = Evaluator(TheoremCase(field, m, {}), Effort(MOST_STEPS))
 
     def below(self, number: int) -> int:
         return self._random.randrange(number)

@@ -18,9 +18,9 @@ from proofs_check.methods.algebra.definitions import MatrixStatement
 from proofs_check.methods.random.fuzz import Example, fuzz
 from proofs_check.methods.trial import BOTH_FALSE, BOTH_TRUE, HELD, Trial
 from verifier import strategies
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
-from verifier.analysis.projections import block_matrix, design_matrix
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.projections import block_matrix, design_matrix
 from verifier.geometry.field import Field
 from verifier.plans.incidence import block_incidence, incidence, replication
 from verifier.plans.model import EffectLike

@@ -9,11 +9,11 @@ from proofs_check.claims.claim import Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.methods.counterexample import BREAKS, broken_by
 from proofs_check.methods.every_plan.decision import require_not_ruled_out
-from proofs_check.methods.levels import Levels
+from proofs_check.methods.levels import Fields
 from proofs_check.methods.random.cases import cases
 from proofs_check.methods.random.fuzz import fuzz
 from proofs_check.methods.trial import BOTH_FALSE, BOTH_TRUE, HELD, Trial
-from proofs_check.statements.evaluator import Bound, Case, Effort, Evaluator, Outcome
+from proofs_check.statements.evaluator import Bindings, Effort, Evaluator, Outcome, TheoremCase
 from proofs_check.statements.tree import Sort, Statement
 from verifier.errors import LimitError
 
@@ -23,11 +23,11 @@ _AGAIN = 100  # trials in the smaller fields, once there is a counterexample
 _CHOICES = 100  # that are tried for that
 
 
-def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Finding:
+def fuzz_theorem(statement: Statement, levels: Fields, setting: Setting) -> Finding:
     """Trials over all the fields. A counterexample is shrunk by the plain evaluator, not by Hypothesis."""
     asked = statement.with_premises()
 
-    def trial(case: Case) -> Trial:
+    def trial(case: TheoremCase) -> Trial:
         reached = set()
         for _, outcome, sides in _outcomes(asked, case):
             if outcome in BREAKS:
@@ -50,14 +50,14 @@ def fuzz_theorem(statement: Statement, levels: Levels, setting: Setting) -> Find
     return broken_by(statement, case, f"found by random trials with seed {setting.seed}")
 
 
-def _outcomes(statement: Statement, case: Case) -> Iterator[tuple[Bound, Outcome, list[str]]]:
+def _outcomes(statement: Statement, case: TheoremCase) -> Iterator[tuple[Bindings, Outcome, list[str]]]:
     """Those of a few choices of the elements that meet the hypotheses, starting from the drawn ones.
 
     Each comes with the elements, and with what the two sides of an "if and only if" were.
     """
     names, s = statement.names(Sort.ELEMENT), case.field.order
     fixed = {name: value for name, value in case.values.items() if name not in names}
-    evaluator, met = Evaluator(Case(case.field, case.m, fixed), Effort(_STEPS)), 0
+    evaluator, met = Evaluator(TheoremCase(case.field, case.m, fixed), Effort(_STEPS)), 0
     choices = itertools.product(*([(case.values[name] + i) % s for i in range(s)] for name in names))
     with suppress(LimitError):
         for chosen in itertools.islice(choices, _CHOICES):

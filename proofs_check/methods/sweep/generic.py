@@ -21,7 +21,7 @@ from sympy import QQ, ring
 from sympy.polys.rings import PolyElement
 
 from proofs_check.methods.sweep.counting import counted_cell
-from proofs_check.statements.evaluator import Bound, Case, Effort, Evaluator
+from proofs_check.statements.evaluator import Bindings, Effort, Evaluator, TheoremCase
 from proofs_check.statements.tree import Node, Sort, Statement
 from proofs_check.statements.vocabulary import PLANS
 from verifier.geometry.field import Field
@@ -83,13 +83,13 @@ class Generic(Evaluator):
         values[subspace] = Subspace(field, list(cells), m=2)
         values |= {name: Counter([(name, (0, 0))]) for name in plans}
         values |= {name: self._entries[name, "m"] for name in statement.names(Sort.TABLE)}
-        super().__init__(Case(field, 2, values), effort)
+        super().__init__(TheoremCase(field, 2, values), effort)
         self._statement, self._cells = statement, list(cells)
         self._reached = set(cells)
         self._sums: dict[object, Any] = {}
         self._pushed = lru_cache(maxsize=None)(self._push)
 
-    def _worked_out(self, node: Node, bound: Bound) -> Any:
+    def _worked_out(self, node: Node, bound: Bindings) -> Any:
         if node.operation in _NO_IDENTITIES:
             raise NoIdentity
         return super()._worked_out(node, bound)
@@ -100,7 +100,7 @@ class Generic(Evaluator):
         names = super().depends_on(node)
         return (*names, FIBRE) if any(map(_counts_points, node.walk())) else names
 
-    def dim(self, node: Node, bound: Bound) -> Any:  # type: ignore[override]
+    def dim(self, node: Node, bound: Bindings) -> Any:  # type: ignore[override]
         if node.parts[0].operation != "variable":
             raise NoIdentity
         return bound[FIBRE].t
@@ -108,7 +108,7 @@ class Generic(Evaluator):
     def points(self, V: Subspace) -> list[Vector]:
         return self._cells
 
-    def total(self, node: Node, bound: Bound) -> Any:
+    def total(self, node: Node, bound: Bindings) -> Any:
         domain, condition, term = node.parts
         if domain.sort is not Sort.SUBSPACE:
             return _sum([term for _, term in self.terms(node, bound)])
@@ -146,7 +146,7 @@ class Generic(Evaluator):
 
     # Plans
 
-    def expand(self, node: Node, bound: Bound) -> GenericPlan:  # type: ignore[override]
+    def expand(self, node: Node, bound: Bindings) -> GenericPlan:  # type: ignore[override]
         plan, expanded = self.value(node.parts[0], bound), GenericPlan()
         for v in self._cells:
             expanded.update({copy: bound[FIBRE].points * n for copy, n in self.translate(v, plan).items()})

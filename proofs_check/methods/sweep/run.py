@@ -11,7 +11,7 @@ from itertools import islice
 from pathlib import Path
 
 from proofs_check.methods.sweep.expectation import expected_counts
-from proofs_check.methods.sweep.shards import Counts, Mismatch, Shard, Space, count_shard
+from proofs_check.methods.sweep.shards import Counts, Mismatch, Shard, SweptSpace, count_shard
 from verifier.errors import InputError, LimitError
 from verifier.geometry.field import Field, Ints
 from verifier.geometry.subspace import count_subspaces
@@ -34,7 +34,7 @@ class Sweep:
         resumed: The shards that were taken from a resume file.
     """
 
-    space: Space
+    space: SweptSpace
     subspaces: Counter[int]
     pairs: Counter[tuple[int, int]]
     mismatches: tuple[Mismatch, ...]
@@ -61,7 +61,7 @@ class Sweep:
 
 
 def sweep(
-    space: Space,
+    space: SweptSpace,
     *,
     tables: Callable[[int, int], Ints] = expected_counts,
     workers: int | None = None,
@@ -116,11 +116,11 @@ def sweep(
     return Sweep(space, subspaces, pairs, ordered, len(resumed), time.perf_counter() - started)
 
 
-def _count(space: Space, expected: list[Ints], shard: Shard) -> Counts:
+def _count(space: SweptSpace, expected: list[Ints], shard: Shard) -> Counts:
     return count_shard(space, shard, expected[shard.t])
 
 
-def _require_feasible(space: Space, *, force: bool) -> None:
+def _require_feasible(space: SweptSpace, *, force: bool) -> None:
     Field(space.s)
     if space.m < 1:
         raise InputError(f"a sweep needs at least one factor, not {space.m}")

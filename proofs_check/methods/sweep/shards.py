@@ -58,7 +58,7 @@ class Counts(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Space:
+class SweptSpace:
     """GF(s)^m, with what it costs to sweep."""
 
     s: int
@@ -102,7 +102,7 @@ class Space:
         return tuple(map(int, np.unravel_index(index, (self.s,) * self.m)))
 
 
-def count_shard(space: Space, shard: Shard, expected: Ints) -> Counts:
+def count_shard(space: SweptSpace, shard: Shard, expected: Ints) -> Counts:
     """Count every cell of a shard, and compare it with `expected[kind, α, β]`."""
     field, t = Field(space.s), shard.t
     add, mul = field.add.astype(np.uint8), field.mul.astype(np.uint8)

@@ -16,7 +16,7 @@ from proofs_check.methods.counterexample import BREAKS, broken_by
 from proofs_check.methods.every_plan import cases
 from proofs_check.methods.every_plan.fragment import why_not_by_levels, why_not_linear
 from proofs_check.methods.every_plan.search import Range, Searched, search
-from proofs_check.methods.levels import Levels
+from proofs_check.methods.levels import Fields
 from proofs_check.methods.sweep.plans import count_plans, plans_up_to
 from proofs_check.methods.trial import name_spaces
 from proofs_check.statements.evaluator import Effort, Evaluator, Outcome
@@ -39,7 +39,7 @@ class _Swept(NamedTuple):
     runs: int | None = None
 
 
-def sweep_small_spaces(statement: Statement, levels: Levels, setting: Setting) -> Finding:
+def sweep_small_spaces(statement: Statement, levels: Fields, setting: Setting) -> Finding:
     """In each field, as many factors as a fixed effort allows."""
     steps = STEPS_IF_ASKED if levels.asked else STEPS
     swept: dict[Space, _Swept] = {}

@@ -19,7 +19,7 @@ from proofs_check.methods.sweep.against_galois import cross_check
 from proofs_check.methods.sweep.expectation import representatives
 from proofs_check.methods.sweep.generic import FIBRE, Fibre, Generic, NoIdentity
 from proofs_check.methods.sweep.run import Sweep, sweep
-from proofs_check.methods.sweep.shards import Space
+from proofs_check.methods.sweep.shards import SweptSpace
 from proofs_check.methods.trial import by_field, name_spaces
 from proofs_check.statements.evaluator import Effort, Outcome
 from proofs_check.statements.tree import Sort, Statement
@@ -33,7 +33,7 @@ _Table: TypeAlias = tuple[int, int, int]
 """Its s, t and kind."""
 
 
-def sweep_of(space: Space, setting: Setting, **options: Any) -> Sweep:
+def sweep_of(space: SweptSpace, setting: Setting, **options: Any) -> Sweep:
     """The sweep of one space. It runs once in a setting, with the options of the first call."""
     return setting.once(space, partial(sweep, space, progress=setting.progress, **options))
 
@@ -44,7 +44,7 @@ def sweep_theorem(statement: Statement, setting: Setting) -> Finding:
     names = listing([*statement.names(Sort.SUBSPACE), *statement.names(Sort.VECTOR)])
     covered = ", ".join([*(f"every {sort}" for sort in unknowns), f"all {names}"])
     asked = f"{covered} {name_spaces(setting.spaces)}"
-    sweeps = [sweep_of(Space(s, m), setting) for s, m in setting.spaces]
+    sweeps = [sweep_of(SweptSpace(s, m), setting) for s, m in setting.spaces]
     galois = setting.once(cross_check, partial(cross_check, setting.spaces, setting.seed))
     if obstacle := galois.evidence if not galois.agrees else _obstacle(statement, sweeps):
         return Finding(Verdict.UNDECIDED, asked, (obstacle,))

@@ -10,7 +10,7 @@ import pytest
 
 from proofs_check import check
 from verifier import Plan
-from verifier.analysis import partial_balance
+from verifier.analysis.balance import partial_balance
 from verifier.errors import InputError
 
 

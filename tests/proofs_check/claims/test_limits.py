@@ -10,7 +10,10 @@ from proofs_check.claims.assertions import arrays, blocks, efficiency, estimabil
 from proofs_check.claims.claim import Claim, Method, Setting
 from proofs_check.claims.runner import decide
 from verifier import InputError, Plan, develop, limits
-from verifier.analysis import efficiency_factors, optimality, properties, words
+from verifier.analysis import properties
+from verifier.analysis.efficiency import efficiency_factors
+from verifier.analysis.estimability import words
+from verifier.analysis.optimality import proofs as optimality
 from verifier.plans.plan import make_factors
 from verifier.plans.regular import read_relation
 from verifier.plans.regular_plan import RegularPlan

@@ -12,7 +12,7 @@ import pytest
 from proofs_check import check
 from proofs_check.claims.assertions import optimality
 from verifier import Plan
-from verifier.analysis.spectra import Spectrum
+from verifier.analysis.optimality.spectra import Spectrum
 from verifier.classes import rivals
 from verifier.errors import InputError
 from verifier.plans.model import read_model

@@ -11,7 +11,7 @@ from proofs_check.claims.claim import Claim, Method, Setting
 from proofs_check.claims.finding import Finding, Verdict
 from proofs_check.claims.runner import decide
 from proofs_check.cli import commands
-from proofs_check.recheck import Outcome
+from proofs_check.recheck import Rechecked
 from proofs_check.report import pages, terminal
 from proofs_check.report.rechecked import outcome_lines
 from tests.browser import compiled_text
@@ -153,7 +153,7 @@ def test_recheck_shows_its_steps_and_keeps_what_it_found_before_ctrl_c(otb, monk
     shown = []
 
     def check_all(paths, timeout, progress):
-        yield recheck.Outcome("first.json", True, ["It holds."])
+        yield recheck.Rechecked("first.json", True, ["It holds."])
         progress("checking second.json")
         raise KeyboardInterrupt
 
@@ -172,7 +172,7 @@ def test_recheck_ends_with_the_names_of_those_that_failed(otb, tmp_path):
 def test_a_plan_in_a_certificate_is_folded_after_a_block(monkeypatch):
     plan = "It is these 6 runs, in 3 blocks of 2:\n  A     0 1 | 0 2 | 1 2\n  salt  1 1 | 2 0 | 0 0"
     monkeypatch.setenv("COLUMNS", "29")
-    assert shown(outcome_lines(Outcome("c.json", True, [plan]))) == [
+    assert shown(outcome_lines(Rechecked("c.json", True, [plan]))) == [
         "ok     c.json",
         "       It is these 6 runs, in",
         "       3 blocks of 2:",

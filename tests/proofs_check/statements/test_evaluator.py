@@ -10,7 +10,7 @@ import verifier
 import verifier.strategies
 from proofs_check.methods.random.cases import cases
 from proofs_check.statements.divisions import never_divides_by_zero
-from proofs_check.statements.evaluator import Case, Effort, Evaluator, Outcome, outcome
+from proofs_check.statements.evaluator import Effort, Evaluator, Outcome, TheoremCase, outcome
 from proofs_check.statements.explanation import why_it_fails
 from proofs_check.statements.shrinking import shrunk
 from tests.proofs_check.theorems import statement
@@ -35,7 +35,7 @@ def test_it_agrees_with_the_library(case):
 @given(st.sampled_from([3, 4]).flatmap(lambda s: verifier.strategies.plans(s, 2)))
 def test_its_rank_is_that_of_an_analysis(plan):
     blocks = tuple(tuple(map(tuple, block.tolist())) for block in plan.blocks)
-    plain = Evaluator(Case(Field(plan.levels[0]), 2, {}), Effort(10**6))
+    plain = Evaluator(TheoremCase(Field(plan.levels[0]), 2, {}), Effort(10**6))
     assert plain.rank(blocks, (1, 0), (0, 1)) == verifier.analyse(plan, model="A B").rank
 
 
@@ -57,14 +57,14 @@ DIVIDING = [
 def test_the_statement_that_no_division_by_zero_is_reached(written, s):
     said = statement(*written)
     for values in itertools.product(range(s), repeat=3):
-        case = Case(Field(s), 1, dict(zip("cxy", values, strict=True)))
+        case = TheoremCase(Field(s), 1, dict(zip("cxy", values, strict=True)))
         reached = outcome(said, case) is Outcome.DIVIDES_BY_ZERO
         assert outcome(never_divides_by_zero(said), case) is (Outcome.FAILS if reached else Outcome.HOLDS)
 
 
 def test_its_work_is_bounded():
     said = statement("runs(expand(P, V)) > 0")
-    case = Case(Field(3), 4, {"P": (((0,) * 4,),), "V": Subspace(3, "1000, 0100, 0010, 0001")})
+    case = TheoremCase(Field(3), 4, {"P": (((0,) * 4,),), "V": Subspace(3, "1000, 0100, 0010, 0001")})
     assert outcome(said, case, 200) is Outcome.HOLDS
     with pytest.raises(LimitError):
         outcome(said, case, 100)
@@ -73,7 +73,7 @@ def test_its_work_is_bounded():
 def test_a_counterexample_is_shrunk_and_explained():
     said = statement("all(r(P, a)[u] <= 1 for u in F)")
     everything = tuple(itertools.product(range(3), repeat=3))
-    small = shrunk(said, Case(Field(3), 3, {"P": (everything, everything), "a": (1, 2, 0)}))
+    small = shrunk(said, TheoremCase(Field(3), 3, {"P": (everything, everything), "a": (1, 2, 0)}))
     [[first, second]] = small.values["P"]
     assert (small.m, first) == (1, second)
     assert why_it_fails(said, small) == f"for u = {first[0]}, r(P, a)[u] is 2"

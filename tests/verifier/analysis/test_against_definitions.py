@@ -23,8 +23,8 @@ from verifier import (
     is_otb,
     strategies,
 )
-from verifier.analysis import words
 from verifier.analysis.changes import expansion_changes
+from verifier.analysis.estimability import words
 from verifier.plans.model import read_model
 from verifier.report.documents import analysis_json
 
@@ -77,7 +77,7 @@ def test_relations(case):
 def test_each_loss_has_a_smallest_explanation(cells, case):
     plan, effects = case
     result = analyse(plan, effects)
-    with mock.patch("verifier.analysis.losses.LISTING_CELLS", cells):
+    with mock.patch("verifier.analysis.estimability.losses.LISTING_CELLS", cells):
         losses = result.losses
     assert [loss.effect for loss in losses] == [e.name for e in result.effects if not e.estimable]
     for loss in losses:

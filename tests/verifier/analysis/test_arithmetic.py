@@ -12,12 +12,14 @@ from hypothesis import strategies as st
 
 from tests import plain
 from verifier import Plan, analyse, anova
-from verifier.analysis import efficiency_factors, exact, losses
 from verifier.analysis.anova import fit, modular
 from verifier.analysis.anova.cholesky import Cholesky
 from verifier.analysis.anova.enclosure import Enclosure
 from verifier.analysis.anova.variance import SumOfSquares
-from verifier.analysis.estimability import NullSpace
+from verifier.analysis.efficiency import efficiency_factors
+from verifier.analysis.estimability import losses
+from verifier.analysis.estimability.ranks import NullSpace
+from verifier.analysis.linear import exact
 
 
 def random_plan(levels, factors, blocks, seed=0):

@@ -28,7 +28,7 @@ from verifier import (
     read_plan,
     write_plan,
 )
-from verifier.analysis.strata import imbalance
+from verifier.analysis.linear.strata import imbalance
 from verifier.plans.as_run import as_run
 from verifier.plans.model import model_of, model_warnings
 from verifier.plans.plan import only_runs

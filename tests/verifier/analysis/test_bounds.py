@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from verifier import Plan, analyse
-from verifier.analysis import bounds
-from verifier.analysis.bounds import d_bound, model_bound, resolvable_bound
+from verifier.analysis.efficiency import bounds
+from verifier.analysis.efficiency.bounds import d_bound, model_bound, resolvable_bound
 from verifier.plans.effect import model_matrix
 from verifier.plans.model import read_model
 from verifier.plans.plan import Covariate, make_factors

@@ -21,7 +21,8 @@ from verifier import (
     projection,
     replication,
 )
-from verifier.analysis import exact, losses, words
+from verifier.analysis.estimability import losses, words
+from verifier.analysis.linear import exact
 
 SMALL = Plan(["00 01 10", "00 01 10"], levels=2)
 

@@ -15,7 +15,7 @@ from proofs_check import check
 from tests import plain
 from tests.samples import csv_of
 from verifier import Plan, analyse, expand
-from verifier.analysis.block_designs import Bibd, bibd_or_fault, resolve
+from verifier.analysis.balance.block_designs import Bibd, bibd_or_fault, resolve
 from verifier.analysis.properties import exact_a_efficiency, exact_determinant, properties
 from verifier.plans.model import read_model
 from verifier.report.properties import properties_json

@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 
 from verifier import Plan, analyse, develop
-from verifier.analysis import block_kinds, bounds, efficiency_factors, losses, properties
+from verifier.analysis import properties
+from verifier.analysis.efficiency import block_kinds, bounds, efficiency_factors
+from verifier.analysis.estimability import losses
 from verifier.plans.plan import join
 from verifier.report.documents import analysis_json
 

@@ -1,6 +1,6 @@
 import pytest
 
-from verifier.analysis.relations import is_confounded
+from verifier.analysis.estimability.relations import is_confounded
 from verifier.analysis.summary import analyse
 from verifier.errors import InputError
 from verifier.plans.expansion import expand

@@ -2,7 +2,7 @@ import pickle
 
 import pytest
 
-from verifier.analysis.relations import is_confounded
+from verifier.analysis.estimability.relations import is_confounded
 from verifier.analysis.summary import analyse
 from verifier.errors import InputError, LimitError
 from verifier.plans.expansion import expand

@@ -3,7 +3,7 @@ from hypothesis import Phase, find, given, settings
 from hypothesis import strategies as st
 
 from verifier import InputError, Pencil, is_aliased, is_confounded, is_otb, replication, strategies, subspaces
-from verifier.analysis.relations import has_proportional_frequencies
+from verifier.analysis.estimability.relations import has_proportional_frequencies
 from verifier.strategies.pairs import confounded_pair, otb_pair
 
 

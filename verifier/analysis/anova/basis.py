@@ -8,11 +8,11 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.analysis import exact
 from verifier.analysis.anova.data import Equations
-from verifier.analysis.estimability import NullSpace
-from verifier.analysis.exact import Matrix
-from verifier.analysis.information import Gram
+from verifier.analysis.estimability.ranks import NullSpace
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.information import Gram
 
 Floats: TypeAlias = NDArray[np.float64]
 

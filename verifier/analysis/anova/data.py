@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from verifier.analysis import exact
 from verifier.analysis.anova.enclosure import Enclosure
 from verifier.analysis.anova.fit import Fit
 from verifier.analysis.anova.squares import SumOfSquares
-from verifier.analysis.exact import Matrix
-from verifier.analysis.information import Gram, covariate_columns, model_columns
-from verifier.analysis.strata import Stratum, rank_ceiling
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.information import Gram, covariate_columns, model_columns
+from verifier.analysis.linear.strata import Stratum, rank_ceiling
 from verifier.plans.amounts import whole_multiples
 from verifier.plans.effect import Effect
 from verifier.plans.plan import Plan

@@ -7,13 +7,13 @@ from functools import cache, cached_property
 
 import numpy as np
 
-from verifier.analysis import exact
 from verifier.analysis.anova.cholesky import Bounds, Cholesky
 from verifier.analysis.anova.enclosure import Enclosure
 from verifier.analysis.anova.modular import Minors
-from verifier.analysis.estimability import NullSpace
-from verifier.analysis.exact import Matrix
-from verifier.analysis.information import Gram
+from verifier.analysis.estimability.ranks import NullSpace
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.information import Gram
 from verifier.progress import Progress
 
 FEW_COLUMNS = 12

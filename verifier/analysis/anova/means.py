@@ -11,12 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verifier import limits
-from verifier.analysis import exact
 from verifier.analysis.anova import student
 from verifier.analysis.anova.basis import Floats
 from verifier.analysis.anova.data import Data
 from verifier.analysis.anova.estimator import Estimates, Estimator, figure
-from verifier.analysis.exact import Matrix
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
 from verifier.display import Tabular
 from verifier.errors import InputError
 from verifier.geometry.field import Ints

@@ -15,8 +15,8 @@ import flint
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
 from verifier.errors import LimitError
 from verifier.progress import Progress
 

@@ -9,13 +9,13 @@ from fractions import Fraction
 import numpy as np
 
 from verifier import limits
-from verifier.analysis import exact
 from verifier.analysis.anova import student
 from verifier.analysis.anova.data import Data
 from verifier.analysis.anova.estimator import Estimates, Estimator
 from verifier.analysis.anova.squares import SumOfSquares
-from verifier.analysis.exact import Matrix
-from verifier.analysis.strata import strata
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.strata import strata
 from verifier.display import Tabular
 from verifier.plans.effect import NumericEffect
 from verifier.plans.factor import make_factors

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from verifier.analysis import exact
 from verifier.analysis.anova.basis import Basis, Floats, divided
 from verifier.analysis.anova.data import Data, Equations
 from verifier.analysis.anova.unit_effects import UnitEffects
-from verifier.analysis.exact import Matrix
-from verifier.analysis.strata import Stratum, strata
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.strata import Stratum, strata
 from verifier.geometry.field import Ints
 
 _GUARD_BITS = 160  # the fitted values are right to about 2^-160 of the last digit of the response

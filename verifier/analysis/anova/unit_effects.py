@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 
 from verifier import limits
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
-from verifier.analysis.strata import BLOCKS, WITHIN, Span, Stratum, imbalance
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.strata import BLOCKS, WITHIN, Span, Stratum, imbalance
 from verifier.plans.partition import Partition
 from verifier.plans.plan import Plan
 

@@ -11,9 +11,9 @@ from verifier.analysis.anova.estimator import Estimator
 from verifier.analysis.anova.means import Differences, Means
 from verifier.analysis.anova.regression import Coefficients, LackOfFit, Residuals
 from verifier.analysis.anova.squares import SumOfSquares as SumOfSquares
-from verifier.analysis.estimability import NullSpace
-from verifier.analysis.information import information
-from verifier.analysis.strata import BLOCKS, all_strata, imbalance, strata
+from verifier.analysis.estimability.ranks import NullSpace
+from verifier.analysis.linear.information import information
+from verifier.analysis.linear.strata import BLOCKS, all_strata, imbalance, strata
 from verifier.display import Tabular
 from verifier.errors import InputError
 from verifier.plans.amounts import NumberLike, exact_number, is_nan

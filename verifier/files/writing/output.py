@@ -26,7 +26,7 @@ _ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if ha
 
 
 @dataclass(frozen=True)
-class Kind:
+class OutputKind:
     """A kind of output other than a plan.
 
     Attributes:
@@ -38,13 +38,13 @@ class Kind:
     recognises: Callable[[bytes], bool]
 
 
-def marked(name: str, pattern: str) -> Kind:
+def marked(name: str, pattern: str) -> OutputKind:
     r"""A kind of text that is known by a regular expression, in which `\A` is the start of the file.
 
     >>> marked("a Coq file of otb", r"\A\(\* Written by otb").recognises(b"(* Written by otb. *)")
     True
     """
-    return Kind(name, lambda data: re.search(pattern.encode(), data) is not None)
+    return OutputKind(name, lambda data: re.search(pattern.encode(), data) is not None)
 
 
 def _is_certificate(data: bytes) -> bool:
@@ -55,7 +55,7 @@ def _is_certificate(data: bytes) -> bool:
     return isinstance(document, dict) and document.get("format") == "otb-certificate"
 
 
-CERTIFICATE = Kind("a certificate", _is_certificate)
+CERTIFICATE = OutputKind("a certificate", _is_certificate)
 HTML_REPORT = marked("an HTML report of otb", r"<footer[^>]*>\s*Made by otb-verifier")
 
 
@@ -69,7 +69,7 @@ class Output:
     """
 
     path: Path
-    kind: "Kind | Expected"
+    kind: "OutputKind | Expected"
     overwrite: bool = False
     _harmless: bytes | None = field(default=None, init=False)  # the digest of what was last found so
 

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from verifier.analysis.block_kinds import agreements, splits
-from verifier.analysis.bounds import least_loss
+from verifier.analysis.efficiency.block_kinds import agreements, splits
+from verifier.analysis.efficiency.bounds import least_loss
 from verifier.geometry.field import Field, Floats, Ints
 from verifier.geometry.subspace import Subspace
 from verifier.geometry.vectors import all_vectors

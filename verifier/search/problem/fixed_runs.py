@@ -14,7 +14,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from verifier.analysis.bounds import resolvable_bound
+from verifier.analysis.efficiency.bounds import resolvable_bound
 from verifier.geometry.field import Ints
 from verifier.geometry.subspace import Subspace
 from verifier.plans.plan import Plan

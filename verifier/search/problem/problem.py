@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from verifier import limits
-from verifier.analysis.bounds import Bound, least_loss, model_bound
+from verifier.analysis.efficiency.bounds import Bound, least_loss, model_bound
 from verifier.analysis.summary import Analysis
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan, common_block_size, in_replicates

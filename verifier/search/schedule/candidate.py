@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from verifier.analysis.words import word_length_pattern
+from verifier.analysis.estimability.words import word_length_pattern
 from verifier.geometry.field import Ints
 from verifier.geometry.subspace import Subspace
 from verifier.plans.plan import Plan

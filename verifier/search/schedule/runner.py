@@ -12,8 +12,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from verifier.analysis.bounds import model_bound
-from verifier.analysis.optimality import prove_optimal
+from verifier.analysis.efficiency.bounds import model_bound
+from verifier.analysis.optimality.proofs import prove_optimal
 from verifier.compiled import await_kernels
 from verifier.plans.plan import common_block_size
 from verifier.search.annealing.annealer import Halt

@@ -11,7 +11,7 @@ import z3
 import verifier
 from proofs_check import Theorem, verify
 from proofs_check.methods.every_plan import decision, question, weights
-from proofs_check.methods.every_plan.question import Question
+from proofs_check.methods.every_plan.question import PlanQuestion
 from proofs_check.methods.sweep import small_spaces
 from tests.proofs_check.theorems import decided
 from verifier import InputError, Plan, Subspace
@@ -258,7 +258,7 @@ def test_ctrl_c_is_never_a_verdict(place, monkeypatch):
     else:
         frame = SimpleNamespace(f_globals=vars(z3.z3))
         monkeypatch.setattr(
-            Question, "is_impossible", lambda _: signal.getsignal(signal.SIGINT)(2, frame) or True
+            PlanQuestion, "is_impossible", lambda _: signal.getsignal(signal.SIGINT)(2, frame) or True
         )
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:

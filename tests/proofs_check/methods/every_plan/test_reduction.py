@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 from proofs_check.methods.counterexample import MethodsDisagree
 from proofs_check.methods.every_plan import cases as listed
 from proofs_check.methods.every_plan import flats
-from proofs_check.methods.every_plan.agreement import Comparison, excess_of
+from proofs_check.methods.every_plan.agreement import Agreement, excess_of
 from proofs_check.methods.every_plan.excess import Excess
 from proofs_check.methods.every_plan.fragment import why_not_by_levels, why_not_linear
 from proofs_check.methods.every_plan.polynomial import Symbol
-from proofs_check.methods.every_plan.question import Question
+from proofs_check.methods.every_plan.question import PlanQuestion
 from proofs_check.methods.every_plan.reduced import Reduced
-from proofs_check.methods.every_plan.search import Range, Reduction, search
+from proofs_check.methods.every_plan.search import Range, ReducedCases, search
 from proofs_check.methods.every_plan.weights import Weights
 from proofs_check.methods.random.cases import cases
 from proofs_check.statements.evaluator import Effort, Outcome, outcome
@@ -33,7 +33,7 @@ FIELDS = [Field(s) for s in (2, 3, 4)]
 def test_a_reduced_case_has_the_truth_values_of_the_actual_one(written, data):
     said = statement(*written)
     assert (why_not_linear(said), why_not_by_levels(said)) == (None, None)
-    comparison = Comparison(said, Effort(200_000))
+    comparison = Agreement(said, Effort(200_000))
     with suppress(LimitError):
         for _ in range(3):
             comparison.require_agreement(data.draw(cases(said, FIELDS)))
@@ -70,7 +70,7 @@ def test_actual_subspaces_obey_the_bounds_on_the_excess(data):
     said = statement("a != 0", "s**dim(V) + s**dim(W) + s**dim(V + W) > s**m")
     case = data.draw(cases(said, FIELDS))
     small = to_levels(said, case)
-    reduced = Reduction(said, Effort(10**6), every_m=True).of(small)
+    reduced = ReducedCases(said, Effort(10**6), every_m=True).of(small)
     reduced.value(said.then, {})
     solver = z3.Solver(ctx=reduced.formulas.context)
     solver.add(*Excess(reduced, None).bounds())
@@ -136,7 +136,7 @@ FAULTS = {
         "N(P, a, b)[x, y] <= r(P, a)[x]",
     ),
     "the solver rules out everything": (
-        Question,
+        PlanQuestion,
         "is_impossible",
         lambda *_: True,
         "iff(otb(P, a, b), confounded(P, a))",

@@ -15,7 +15,7 @@ import pytest
 from proofs_check.methods.formal.checking import Build
 from proofs_check.methods.formal.development import Development
 from proofs_check.statements.coq import definition
-from proofs_check.statements.evaluator import Case, Effort, Evaluator, Outcome, outcome
+from proofs_check.statements.evaluator import Effort, Evaluator, Outcome, TheoremCase, outcome
 from proofs_check.statements.parser import parse
 from proofs_check.statements.tree import Sort
 from proofs_check.statements.vocabulary import OF_SPACES
@@ -117,7 +117,7 @@ def cases(s):
             table = {cell: Fraction(int(random.integers(-2, 3)), 2) for cell in np.ndindex(s, s)}
             Q = (points(s), points(2))
             values = {"P": P, "Q": Q, "V": subspace(), "W": subspace(), "a": a, "b": b, "x": x, "y": y}
-            found.append(Case(field, M, {**values, "T": table}))
+            found.append(TheoremCase(field, M, {**values, "T": table}))
     return found
 
 

@@ -13,7 +13,7 @@ import pytest
 from proofs_check.methods.sweep import shards
 from proofs_check.methods.sweep.expectation import expected_counts
 from proofs_check.methods.sweep.run import sweep
-from proofs_check.methods.sweep.shards import Space
+from proofs_check.methods.sweep.shards import SweptSpace
 from tests.conftest import ROOT
 from tests.proofs_check.methods.sweep.test_sweep import totals, wait_for
 from verifier import InputError
@@ -89,7 +89,7 @@ def at_shard(number, action):
 @pytest.mark.slow
 def test_the_counts_stay_exact_when_a_worker_is_killed(cluster, tmp_path):
     """The tables are wrong, so a shard that was lost or counted twice would show in the mismatches too."""
-    space, file = Space(3, 5), tmp_path / "sweep.jsonl"
+    space, file = SweptSpace(3, 5), tmp_path / "sweep.jsonl"
     alone = sweep(space, tables=off_by_one)
     (victim, address), (survivor, _) = cluster.add_worker(), cluster.add_worker()
     shards_ended = itertools.count(1)
@@ -121,7 +121,7 @@ def test_a_worker_of_another_version_is_refused(cluster, copy):
     (folder / "METADATA").write_text("Name: otb-verifier\nVersion: 0.9\n")
     _, address = cluster.add_worker(source=copy)
     with pytest.raises(InputError, match=f"worker at {address} has otb-verifier 0.9 "):
-        cluster.sweep(Space(2, 2))
+        cluster.sweep(SweptSpace(2, 2))
 
 
 @pytest.mark.slow
@@ -134,13 +134,13 @@ def test_a_worker_with_other_source_is_refused_though_it_joins_late(cluster, cop
         joined.append(joined or cluster.add_worker(source=copy))
 
     with pytest.raises(InputError, match=r"worker at \S+ has otb-verifier .*, but the work was started by"):
-        cluster.sweep(Space(2, 2), resume=file, progress=join)
+        cluster.sweep(SweptSpace(2, 2), resume=file, progress=join)
     assert len(file.read_text().splitlines()) == 1
 
 
 @pytest.mark.slow
 def test_a_sweep_that_loses_its_scheduler_can_be_resumed(cluster, tmp_path):
-    space, file = Space(3, 5), tmp_path / "sweep.jsonl"
+    space, file = SweptSpace(3, 5), tmp_path / "sweep.jsonl"
     cluster.add_worker()
     cluster.client.close()
     with pytest.raises(InputError, match=r"stopped answering.*--resume"):

@@ -14,7 +14,7 @@ from proofs_check.claims.finding import Verdict
 from proofs_check.methods.sweep import kernel, shards
 from proofs_check.methods.sweep.expectation import expected_counts
 from proofs_check.methods.sweep.run import sweep
-from proofs_check.methods.sweep.shards import Space
+from proofs_check.methods.sweep.shards import SweptSpace
 from proofs_check.methods.sweep.tables import sweep_theorem
 from proofs_check.paper.theorems import theorems
 from tests import plain
@@ -50,7 +50,7 @@ def always_one(s, t):
 @pytest.mark.parametrize("tables", [expected_counts, always_one])
 @pytest.mark.parametrize(("s", "m"), [(2, 3), (3, 2), (4, 2), (9, 1)])
 def test_the_kernel_agrees_with_plain_counting(tables, s, m):
-    done = sweep(Space(s, m), tables=tables)
+    done = sweep(SweptSpace(s, m), tables=tables)
     assert (done.pairs, done.mismatched_cells) == plain_sweep(tables, s, m)
     assert (done.complete, bool(done.mismatches)) == (True, tables is always_one)
 
@@ -64,7 +64,7 @@ def test_counts_that_take_several_words(s, m):
         expected[kernel.BOTH_IN_PERP, 0, 0] -= t == m
         return expected
 
-    (mismatch,) = sweep(Space(s, m), tables=wrong).mismatches
+    (mismatch,) = sweep(SweptSpace(s, m), tables=wrong).mismatches
     assert (mismatch.t, mismatch.cells, mismatch.a, mismatch.b, mismatch.counted) == (m, 1, 0, 0, s**m)
 
 
@@ -92,7 +92,7 @@ def test_a_skipped_subspace_is_noticed(monkeypatch):
 )
 def test_a_space_that_is_too_large(s, m, message):
     with pytest.raises(LimitError, match=message):
-        sweep(Space(s, m))
+        sweep(SweptSpace(s, m))
 
 
 def totals(done):
@@ -100,7 +100,7 @@ def totals(done):
 
 
 def test_a_resume_file_that_is_cut_anywhere_loses_nothing(tmp_path):
-    file, space = tmp_path / "sweep.jsonl", Space(3, 2)
+    file, space = tmp_path / "sweep.jsonl", SweptSpace(3, 2)
     whole = sweep(space, tables=always_one, resume=file)
     content = file.read_bytes()
     for length in [*range(0, len(content), 37), len(content) - 1, len(content)]:
@@ -114,13 +114,13 @@ def test_a_resume_file_that_is_cut_anywhere_loses_nothing(tmp_path):
 
 def test_other_files_are_refused_and_left_alone(tmp_path):
     file = tmp_path / "sweep.jsonl"
-    sweep(Space(3, 2), resume=file)
+    sweep(SweptSpace(3, 2), resume=file)
     good = file.read_text()
     for content, tables, space, message in [
-        (good, expected_counts, Space(3, 3), "its factors is 2, not 3"),
-        (good, always_one, Space(3, 2), "another sweep"),
-        (good.replace("[81,", "[82,"), expected_counts, Space(3, 2), "is damaged"),
-        ("block,A\n1,0", expected_counts, Space(3, 2), "not a resume file"),
+        (good, expected_counts, SweptSpace(3, 3), "its factors is 2, not 3"),
+        (good, always_one, SweptSpace(3, 2), "another sweep"),
+        (good.replace("[81,", "[82,"), expected_counts, SweptSpace(3, 2), "is damaged"),
+        ("block,A\n1,0", expected_counts, SweptSpace(3, 2), "not a resume file"),
     ]:
         file.write_text(content)
         with pytest.raises(InputError, match=message):

@@ -12,7 +12,7 @@ from proofs_check.methods.random.cases import cases
 from proofs_check.methods.sweep import tables
 from proofs_check.methods.sweep.expectation import Triple, representatives
 from proofs_check.methods.sweep.generic import FIBRE, A, B, Fibre, Generic
-from proofs_check.methods.sweep.shards import Space
+from proofs_check.methods.sweep.shards import SweptSpace
 from proofs_check.methods.sweep.symbolic import check_counts
 from proofs_check.methods.sweep.tables import sweep_of, sweep_theorem
 from proofs_check.statements.evaluator import Effort, Evaluator
@@ -84,7 +84,7 @@ def test_a_representative_has_the_table_of_every_triple_that_it_stands_for(s, m)
 
     vectors = list(itertools.product(range(s), repeat=m))
     actual = Counter(table(Triple(V, a, b)) for V in subspaces(s, m) for a in vectors for b in vectors)
-    swept = sweep_of(Space(s, m), SETTING).pairs
+    swept = sweep_of(SweptSpace(s, m), SETTING).pairs
     assert actual == {table(representatives(s, t)[kind]): n for (t, kind), n in swept.items()}
 
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.analysis.exact import Matrix
-from verifier.analysis.groups import equal_groups
-from verifier.analysis.information import Information
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.groups import equal_groups
+from verifier.analysis.linear.information import Information
 from verifier.plans.effect import Effect, NumericEffect
 
 

@@ -7,9 +7,9 @@ from fractions import Fraction
 import flint
 import numpy as np
 
-from verifier.analysis import exact
-from verifier.analysis.efficiency import floats
-from verifier.analysis.information import Information
+from verifier.analysis.efficiency.criteria import floats
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.information import Information
 
 EXACT_DF = 255
 """The largest effect for which every rational factor is found, so that the rest are irrational."""

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.analysis.efficiency import floats
-from verifier.analysis.estimability import NullSpace
-from verifier.analysis.information import Gram, covariate_columns, gram, model_columns
-from verifier.analysis.strata import all_strata, strata
+from verifier.analysis.efficiency.criteria import floats
+from verifier.analysis.estimability.ranks import NullSpace
+from verifier.analysis.linear.information import Gram, covariate_columns, gram, model_columns
+from verifier.analysis.linear.strata import all_strata, strata
 from verifier.plans.effect import Effect, column_ranges
 from verifier.plans.plan import Plan
 

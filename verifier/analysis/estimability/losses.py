@@ -10,10 +10,10 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from verifier.analysis import exact
-from verifier.analysis.estimability import NullSpace
-from verifier.analysis.exact import Matrix
-from verifier.analysis.information import Information
+from verifier.analysis.estimability.ranks import NullSpace
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.information import Information
 from verifier.progress import Progress
 
 LISTING_CELLS = 10_000_000

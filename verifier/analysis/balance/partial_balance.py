@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from verifier import limits
-from verifier.analysis.block_designs import concurrences, pair_name, treatment_name
+from verifier.analysis.balance.block_designs import concurrences, pair_name, treatment_name
 from verifier.geometry.field import Ints
 from verifier.plans.plan import Plan
 from verifier.wording import count

@@ -4,10 +4,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from verifier.analysis.exact import Matrix
-from verifier.analysis.groups import components as components
-from verifier.analysis.groups import equal_groups as equal_groups
-from verifier.analysis.information import information, split
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.groups import components as components
+from verifier.analysis.linear.groups import equal_groups as equal_groups
+from verifier.analysis.linear.information import information, split
 from verifier.plans.effect import NumericEffect
 from verifier.plans.incidence import block_incidence, incidence
 from verifier.plans.model import EffectLike, read_effect

@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from verifier import limits
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
 from verifier.geometry.field import Ints
 from verifier.plans.partition import Partition
 from verifier.plans.plan import Plan

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verifier import limits
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
-from verifier.analysis.groups import equal_groups
-from verifier.analysis.strata import Stratum, rank_ceiling, strata
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.groups import equal_groups
+from verifier.analysis.linear.strata import Stratum, rank_ceiling, strata
 from verifier.geometry.field import Ints
 from verifier.geometry.subspace import Subspace
 from verifier.plans.amounts import centred

@@ -7,10 +7,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
-from verifier.analysis.groups import components
-from verifier.analysis.information import Gram
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.groups import components
+from verifier.analysis.linear.information import Gram
 from verifier.progress import Progress, silent
 
 NullVector: TypeAlias = dict[int, int]

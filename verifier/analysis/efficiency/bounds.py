@@ -14,7 +14,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from verifier.analysis.block_kinds import Kinds, splits
+from verifier.analysis.efficiency.block_kinds import Kinds, splits
 from verifier.geometry.field import Floats
 from verifier.plans.effect import Effect
 from verifier.plans.plan import Factor, Plan, common_block_size

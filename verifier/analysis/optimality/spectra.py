@@ -16,8 +16,8 @@ from typing import Any
 import flint
 import numpy as np
 
-from verifier.analysis import exact
-from verifier.analysis.optimality import factorial_gram
+from verifier.analysis.linear import exact
+from verifier.analysis.optimality.proofs import factorial_gram
 from verifier.geometry.field import Ints
 from verifier.plans.effect import Effect, column_ranges, model_matrix
 

@@ -11,8 +11,8 @@ import flint
 import numpy as np
 from numpy.typing import ArrayLike
 
-from verifier.analysis import exact
-from verifier.analysis.exact import Matrix
+from verifier.analysis.linear import exact
+from verifier.analysis.linear.exact import Matrix
 from verifier.errors import InputError
 from verifier.geometry.galois_bridge import classes_in
 from verifier.plans.amounts import NumberLike as NumberLike

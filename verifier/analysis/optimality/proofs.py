@@ -22,15 +22,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from verifier.analysis.block_kinds import splits
-from verifier.analysis.exact import Matrix
-from verifier.analysis.information import Information
+from verifier.analysis.efficiency.block_kinds import splits
+from verifier.analysis.linear.exact import Matrix
+from verifier.analysis.linear.information import Information
 from verifier.analysis.summary import Analysis
 from verifier.errors import InputError
 from verifier.geometry.field import Ints
 from verifier.plans.effect import Effect
 
-Weights: TypeAlias = Mapping[Effect, int]
+EffectWeights: TypeAlias = Mapping[Effect, int]
 
 CRITERIA = ("D", "A", "universally")
 _MOST_PAIRS = 2_000_000  # pairs of runs, in all the blocks of one enumeration
@@ -122,12 +122,12 @@ def factorial_gram(effect: Effect) -> Ints:
     return np.asarray(reduce(np.kron, [1 + np.eye(s - 1, dtype=np.int64) for s in effect.shape]), np.int64)
 
 
-def _if_even(levels: tuple[int, ...], weights: Weights, k: int) -> int:
+def _if_even(levels: tuple[int, ...], weights: EffectWeights, k: int) -> int:
     """A lower bound: each pencil or main effect as evenly spread as can be, and each other term balanced."""
     return sum(w * (k % e.levels) * (-k % e.levels) for e, w in weights.items() if len(e.shape) == 1)
 
 
-def _of_kinds(levels: tuple[int, ...], weights: Weights, k: int) -> int | None:
+def _of_kinds(levels: tuple[int, ...], weights: EffectWeights, k: int) -> int | None:
     """With one weight for each whole term, it matters only how each factor splits the k runs."""
     groups = _exchangeable(levels, weights)
     if groups is None or math.comb(k, 2) > _MOST_PAIRS:
@@ -153,7 +153,7 @@ def _of_kinds(levels: tuple[int, ...], weights: Weights, k: int) -> int | None:
     return int(k * products[0] + 2 * products[codes].sum(axis=1).min())
 
 
-def _of_all(levels: tuple[int, ...], weights: Weights, k: int) -> int | None:
+def _of_all(levels: tuple[int, ...], weights: EffectWeights, k: int) -> int | None:
     """A shift of a block changes no |t|², so its first run is put at the origin."""
     points = math.prod(levels)
     if points > _MOST_POINTS or points**2 * len(weights) > 10 * _MOST_PAIRS:
@@ -166,13 +166,13 @@ def _of_all(levels: tuple[int, ...], weights: Weights, k: int) -> int | None:
     return int(k * products[0, 0] + 2 * products[blocks[:, first], blocks[:, second]].sum(axis=1).min())
 
 
-def _by_pairs(levels: tuple[int, ...], weights: Weights, k: int) -> int | None:
+def _by_pairs(levels: tuple[int, ...], weights: EffectWeights, k: int) -> int | None:
     """A lower bound: each two of the k runs do as well together as those of the best block of two."""
     one, two = sum(w * effect.df for effect, w in weights.items()), _of_kinds(levels, weights, 2)
     return None if two is None else k * one + math.comb(k, 2) * (two - 2 * one)
 
 
-_LEAST_IMBALANCE: dict[str, Callable[[tuple[int, ...], Weights, int], int | None]] = {
+_LEAST_IMBALANCE: dict[str, Callable[[tuple[int, ...], EffectWeights, int], int | None]] = {
     "even": _if_even,
     "kinds": _of_kinds,
     "all": _of_all,
@@ -180,7 +180,7 @@ _LEAST_IMBALANCE: dict[str, Callable[[tuple[int, ...], Weights, int], int | None
 }
 
 
-def _products(weights: Weights, left: Ints, right: Ints, k: int) -> Matrix:
+def _products(weights: EffectWeights, left: Ints, right: Ints, k: int) -> Matrix:
     """For two runs, the weighted inner product of their orthonormal contrasts. k² of them can be added."""
     largest = k * k * sum(w * effect.df for effect, w in weights.items())
     total: Matrix = np.zeros((len(left), len(right)), dtype=np.int64 if largest < 2**62 else object)
@@ -191,7 +191,7 @@ def _products(weights: Weights, left: Ints, right: Ints, k: int) -> Matrix:
     return total
 
 
-def _exchangeable(levels: tuple[int, ...], weights: Weights) -> list[list[int]] | None:
+def _exchangeable(levels: tuple[int, ...], weights: EffectWeights) -> list[list[int]] | None:
     """The groups of factors that the weights treat alike; None if they tell the pencils of a term apart."""
     terms = {frozenset(effect.factors): w for effect, w in weights.items()}
     whole = sum(math.prod(levels[i] - 1 for i in term) for term in terms)

@@ -1,0 +1,1 @@
+"""Balanced and partially balanced block designs."""

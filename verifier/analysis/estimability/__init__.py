@@ -1,0 +1,1 @@
+"""Which df a plan can estimate, and why it loses the others."""

@@ -1,0 +1,1 @@
+"""Exact linear algebra, and the information matrix of a plan."""

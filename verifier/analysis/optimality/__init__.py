@@ -1,0 +1,1 @@
+"""Exact proofs that a plan is the best of its size."""
