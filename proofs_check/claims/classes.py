@@ -75,6 +75,7 @@ class _Count:
     def check(self, setting: Setting) -> Finding:
         """One plan refutes that there is none. Every other verdict needs the complete count."""
         from verifier.classes.enumeration import all_plans
+        from verifier.classes.pace import OutOfTimeError
 
         scope = str(self.wanted)
         try:
@@ -82,12 +83,12 @@ class _Count:
             if not self.number and (plan := next(iter(plans), None)) is not None:
                 return self._refuted_by(plan)
             found = plans.count()
+        except OutOfTimeError as error:
+            why = f"Too large to decide: {error.reason}."
+            advice = "To lift the limit, add seconds = inf to the claim."
+            return Finding(Verdict.UNDECIDED, scope, (why, advice), checked=self.checked)
         except LimitError as error:
-            reason, *advice = str(error).split(". To lift the limit")
-            evidence = [f"Too large to decide: {reason}."]
-            if advice:
-                evidence.append("To lift the limit, add seconds = inf to the claim.")
-            return Finding(Verdict.UNDECIDED, scope, tuple(evidence), checked=self.checked)
+            return beyond_limit(error, self.checked, scope)
         if plans.census.reason:
             evidence = [f"Counting rules them out: {plans.census.reason}."]
         else:

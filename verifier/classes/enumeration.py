@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import dataclass, field, replace
+from numbers import Real
 from os import PathLike
 from pathlib import Path
 
 from verifier.classes.counting import why_empty
-from verifier.classes.pace import Pace
+from verifier.classes.pace import OutOfTimeError, Pace
 from verifier.classes.plan_class import PlanClass, plan_class
 from verifier.classes.schedule import Schedule
 from verifier.classes.tree import VERSION, Tally, Tree
@@ -74,7 +75,7 @@ class Enumeration:
         check_workers(workers, scheduler)
         if seconds is None:
             seconds = math.inf if resume or scheduler else DEFAULT_SECONDS
-        if not isinstance(seconds, int | float) or not seconds > 0:
+        if isinstance(seconds, bool) or not isinstance(seconds, int | float | Real) or not seconds > 0:
             raise InputError(f"seconds is a number above 0, not {seconds!r}")
         self.plan_class, self._tree = wanted, Tree(wanted)
         self._seconds, self._workers, self._scheduler = float(seconds), workers, scheduler
@@ -153,8 +154,10 @@ class Enumeration:
                         check_in()
             except LimitError as error:
                 self.census = replace(census, count=given, reason=str(error), seconds=pace.seconds)
-                message = f"the enumeration of {self} was cut off at {count(given, 'plan')}: {error}"
-                raise LimitError(message) from None
+                cut_off = f"the enumeration of {self} was cut off at {count(given, 'plan')}"
+                if isinstance(error, OutOfTimeError):
+                    raise OutOfTimeError(f"{cut_off}: {error.reason}") from None
+                raise LimitError(f"{cut_off}: {error}") from None
         _check(tree, tallies)
         labelled, by_factors = tallies[-1].by_classes, _by_factors(tree, tallies)
         self.census = replace(census, complete=True, labelled=labelled, by_factors=by_factors)

@@ -11,6 +11,17 @@ _GIVE_UP_AFTER = 10  # seconds, where the estimate is hopeless
 _HOPELESS = 20  # times the time allowed
 
 
+class OutOfTimeError(LimitError):
+    """An enumeration needs more time than it was allowed. `reason` says so, without the advice."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+    def __str__(self) -> str:
+        return f"{self.reason}. To lift the limit, say --seconds inf (in Python, seconds=math.inf)"
+
+
 class Pace:
     """The clock of one pass.
 
@@ -62,17 +73,14 @@ class Pace:
         return f"; about {int(100 * self._work / self._estimate)}%, {_roughly(left)} or more left"
 
     def require_time(self) -> None:
-        """Raise LimitError if the time is up, or is sure to be."""
+        """Raise OutOfTimeError if the time is up, or is sure to be."""
         left = self._seconds_left()
         hopeless = left is not None and self.seconds > _GIVE_UP_AFTER and left > _HOPELESS * self._allowed
         if hopeless or self.seconds > self._allowed:
             need = "needs more"
             if left is not None:
                 need = f"a sample suggests that the rest needs {_roughly(left)} or more"
-            raise LimitError(
-                f"it was allowed {self._allowed:g} s, and {need}. "
-                "To lift the limit, say --seconds inf (in Python, seconds=math.inf)"
-            )
+            raise OutOfTimeError(f"it was allowed {self._allowed:g} s, and {need}")
 
 
 def _roughly(seconds: float) -> str:

@@ -256,3 +256,9 @@ def test_a_group_beyond_the_kernels_cuts_the_count_off(monkeypatch):
     with pytest.raises(LimitError, match=r"cut off at 0 plans: the automorphism group .* too large"):
         plans.count()
     assert not plans.complete
+
+
+def test_the_time_allowed_is_any_number_but_no_truth_value():
+    assert all_plans(2, 3, runs=6, strength=2, seconds=np.int64(3)).count() == 0
+    with pytest.raises(InputError, match="seconds is a number above 0"):
+        all_plans(2, 3, runs=6, strength=2, seconds=True)
