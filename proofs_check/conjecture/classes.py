@@ -15,7 +15,7 @@ class Members:
     """The plans of an enumeration, found as they are needed.
 
     Attributes:
-        found: How many the latest pass gave.
+        found: How many the latest pass gave; None until one begins, as when another name has no value.
         cut_off: Why that pass ended before the class did, if it did.
     """
 
@@ -25,7 +25,8 @@ class Members:
                 f"next() has taken plans from this enumeration, so it is no longer {enumeration}; "
                 "call all_plans again"
             )
-        self.enumeration, self.found = enumeration, 0
+        self.enumeration = enumeration
+        self.found: int | None = None
         self.cut_off: str | None = None
         self._plans: list[Plan] | None = None
 
@@ -72,10 +73,17 @@ def cut_off(classes: Sequence[Members]) -> list[str]:
     return [f"{members.cut_off[0].upper()}{members.cut_off[1:]}" for members in classes if members.cut_off]
 
 
+def on_labels(classes: Sequence[Members]) -> list[str]:
+    """What a verdict on whole classes takes for granted."""
+    if not classes:
+        return []
+    return ["Each plan was tried in one labelling, so the statement must not depend on labels."]
+
+
 def remarks(classes: Sequence[Members], in_scope: Sequence[Members]) -> list[str]:
     """The classes of a scope that could not name them all, and the classes that are empty."""
     lines = [f"The classes are {_listed(in_scope)}."] if len(in_scope) > _MOST_IN_A_SCOPE else []
-    empty = [members.enumeration for members in classes if not members.found]
+    empty = [members.enumeration for members in classes if members.found == 0]
     if len(empty) > 2:
         return [
             *lines,

@@ -154,11 +154,14 @@ def scope(values: Mapping[str, Sequence[Any]], held: NDArray[np.bool_] | None = 
     return f"{where}, up to isomorphism" if classes_among(named) else where
 
 
-def _all(values: Mapping[str, Sequence[Any]]) -> str:
+def _all(values: Mapping[str, Sequence[Any]], *, alone: bool = True) -> str:
+    """A class is given with its name, unless there is no other."""
     (name, first), *others = values.items()
     if not all(isinstance(value, Members) for value in first):
         return f"all {_product(values)}"
-    return f"{name} as {in_words(first)}, with {_all(dict(others))}" if others else in_words(first)
+    if others:
+        return f"{name} as {in_words(first)}, with {_all(dict(others), alone=False)}"
+    return in_words(first) if alone else f"{name} as {in_words(first)}"
 
 
 def _combinations_in_words(values: Mapping[str, Sequence[Any]], held: NDArray[np.bool_] | None) -> str:

@@ -99,7 +99,9 @@ class Conjecture:
             where = f"only {count(inquiry.tried, 'case')}, since an enumeration was cut off"
             return inquiry.finding(Verdict.UNDECIDED, where, *unfinished, _how_often(inquiry))
         remarks = classes.remarks(given_classes, family.classes_among(family.narrowed(values, held)))
-        return inquiry.finding(Verdict.VERIFIED, family.scope(values, held), _how_often(inquiry), *remarks)
+        premise = classes.on_labels(given_classes) if inquiry.held else []
+        where = family.scope(values, held)
+        return inquiry.finding(Verdict.VERIFIED, where, _how_often(inquiry), *premise, *remarks)
 
     def sweep(
         self,

@@ -103,7 +103,22 @@ def test_a_class_goes_with_other_names_in_either_order(remembered, monkeypatch):
     name = "every BIBD for 7 treatments in 14 blocks of 3"
     assert first.scope == f"plan as {name}, with all n in {{1, 3}}, up to isomorphism"
     assert last.scope == f"all n in {{1, 3}} and plan in {{{name}}}, up to isomorphism"
-    assert first.evidence == last.evidence == ("The hypothesis held in 8 of 12 cases.",)
+    assert first.evidence == last.evidence
+    assert first.evidence[0] == "The hypothesis held in 8 of 12 cases."
+
+
+@slow
+def test_two_classes_are_both_named_and_the_verdict_says_what_it_takes_for_granted():
+    found = Conjecture(conclusion=lambda P, Q: P == Q).over(P=triples(7), Q=triples(7))
+    name = "every BIBD for 7 treatments in 7 blocks of 3"
+    assert found.scope == f"P as {name}, with Q as {name}, up to isomorphism"
+    assert "must not depend on labels" in found.evidence[1]
+
+
+def test_a_class_that_was_never_reached_is_not_called_empty():
+    found = Conjecture(conclusion=lambda P, Q: True).over(P=triples(6), Q=triples(14)).expect("undecided")
+    (empty,) = (line for line in found.evidence if line.startswith("There is no"))
+    assert "in 6 blocks" in empty
 
 
 @slow
