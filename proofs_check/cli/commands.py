@@ -80,8 +80,11 @@ def verify(
         print_lines([*terminal.overview(manuscript, ledger, verbose=verbose), "", wrap(" ".join(closing))])
     if out:
         written = folder.write_folder(out, manuscript, ledger, overwrite=overwrite)
-        certificates = count(written, "certificate")
-        note(f"Wrote {out / 'report.html'}, errata.tex, findings.md, and {certificates} with their checker.")
+        pages, certificates = f"{out / 'report.html'}, errata.tex", count(written, "certificate")
+        if written:
+            note(f"Wrote {pages}, findings.md, and {certificates} with their checker.")
+        else:
+            note(f"Wrote {pages} and findings.md. None of these verdicts has a certificate to recheck.")
         if (statements := out / folder.COQ_FOLDER / "Statements.v").exists() and claims:
             note(f"{statements} states the theorems in Coq. Beside it are the files in which to prove them.")
         if others := len(list((out / "certificates").glob("*.json"))) - written:
@@ -203,6 +206,11 @@ def recheck(
         paths = [Path(name) for path in paths for name in sorted(glob(str(path))) or [str(path)]]
     for path in paths:
         path.stat()  # a path that is not there is bad input, not a failed certificate
+    if not json and all(path.is_dir() and not any(path.rglob("*.json")) for path in paths):
+        fail(
+            f"Nothing was checked: there is no certificate in {listing(map(str, paths), _MOST_IDS)}. "
+            "Some verdicts have none, such as a count or another proof by enumeration."
+        )
     outcomes = []
     try:
         with progress() as show:

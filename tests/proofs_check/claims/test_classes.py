@@ -103,3 +103,13 @@ def test_a_file_about_designs_is_proved_and_reported(otb, tmp_path):
     assert (outcome.status, "6 claims: 6 proved" in outcome.out) == (0, True), outcome
     assert "exactly 2 BIBDs" in (tmp_path / "report.html").read_text("utf-8")
     assert otb("recheck", str(tmp_path / "certificates")).status == 0
+
+
+def test_a_folder_without_certificates_is_plainly_called_so(otb, tmp_path):
+    path = tmp_path / "claims.toml"
+    path.write_text('[[classes]]\nid = "none"\nlevels = 2\nfactors = 3\nruns = 6\nstrength = 2\ncount = 0')
+    written = otb("verify", "--claims", path, "--out", tmp_path / "out")
+    assert "None of these verdicts has a certificate" in " ".join(written.err.split())
+    outcome = otb("recheck", tmp_path / "out" / "certificates")
+    assert (outcome.status, outcome.out) == (1, "")
+    assert outcome.err.startswith("Nothing was checked: there is no certificate")
