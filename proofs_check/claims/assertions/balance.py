@@ -121,7 +121,10 @@ class PairwiseBalanced(_Design):
 
 
 class GroupDivisible(_Design):
-    """Incomplete blocks of one size, and groups of one size: λ1 within a group, and λ2 ≠ λ1 between two."""
+    """Incomplete blocks of one size, and groups of one size: λ1 within a group, and λ2 ≠ λ1 between two.
+
+    Some books allow λ1 = λ2, and so count a BIBD. A claim is read in that way only if it states them equal.
+    """
 
     name, example = "a group divisible design", "{ groups = 3, size = 2, lambda1 = 0, lambda2 = 1 }"
     keys = ("groups", "size", "lambda1", "lambda2", *_SIZES)
@@ -132,10 +135,9 @@ class GroupDivisible(_Design):
             return self.settled("gdd", None, [f"It is not group divisible: {fault}."])
         matrix = partial_balance.concurrence_matrix(plan)
         found = partial_balance.groups_or_fault(plan, matrix)
-        if len(times := partial_balance.times_together(matrix)) == 1 and self._fits_a_bibd(times[0]):
-            reason = f"It is a BIBD: {found}. Whether that is group divisible, with λ1 = λ2, is a convention."
-            return self.subject.undecided(self.checked, [reason])
         stated = [self.parameters[key] for key in ("lambda1", "lambda2") if key in self.parameters]
+        if len(times := partial_balance.times_together(matrix)) == 1 and self._fits_a_bibd(times[0]):
+            return self._of_a_bibd(times[0], stated_equal=len(stated) == 2)
         strays = _stray_pair(plan, matrix, stated) if len(stated) == 2 else []
         if not isinstance(found, Groups):
             return self.settled("gdd", None, [f"It is not group divisible: {found}.", *strays])
@@ -150,6 +152,15 @@ class GroupDivisible(_Design):
             f"The groups are {listing(groups, _MOST_SHOWN)}.",
         ]
         return self.settled("gdd", parameters, evidence)
+
+    def _of_a_bibd(self, concurrence: int, *, stated_equal: bool) -> Finding:
+        """The verdict where it turns on whether λ1 may equal λ2."""
+        bibd = f"It is a BIBD with {_equalities({**_sizes(self.subject.plan), 'lambda': concurrence})}"
+        if stated_equal:
+            evidence = f"{bibd}. The claim allows λ1 = λ2, so any groups of one size will do."
+            return self.subject.settled(True, self.checked, [evidence], [{"kind": "bibd", "holds": True}])
+        advice = f"If λ1 may equal λ2, say gdd = {{ lambda1 = {concurrence}, lambda2 = {concurrence} }}."
+        return self.settled("gdd", None, [f"{bibd}, and so is not group divisible with λ1 ≠ λ2.", advice])
 
     def _fits_a_bibd(self, concurrence: int) -> bool:
         """Whether what is stated would be true of some groups, if λ1 may equal λ2."""

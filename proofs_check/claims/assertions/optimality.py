@@ -172,14 +172,18 @@ class _Question:
 
         plan, tried, seen = self.subject.plan, 0, set()
         best = dict.fromkeys(self._criteria, (self._own, plan))
-        for runs, block_index in rivals(plan, [self.subject.effects, self.wanted]):
-            tried, spectrum = tried + 1, self._spectra.of(runs, block_index)
-            if (key := str(spectrum.polynomial)) in seen:
-                continue
-            seen.add(key)
-            for by in self._criteria:
-                if spectrum.is_better(best[by][0], by):
-                    best[by] = spectrum, Plan.from_runs(plan.factors, runs, block_index)
+        try:
+            for runs, block_index in rivals(plan, [self.subject.effects, self.wanted]):
+                tried, spectrum = tried + 1, self._spectra.of(runs, block_index)
+                if (key := str(spectrum.polynomial)) in seen:
+                    continue
+                seen.add(key)
+                for by in self._criteria:
+                    if spectrum.is_better(best[by][0], by):
+                        best[by] = spectrum, Plan.from_runs(plan.factors, runs, block_index)
+        except LimitError:
+            if all(other is plan for _, other in best.values()):  # a better one refutes, whatever is left
+                raise
         for by, (spectrum, other) in best.items():
             if other is not plan:
                 return self._refuted(self._rival(other, spectrum, by))

@@ -52,8 +52,11 @@ CASES = [
     (design("012 045 135 233", 6), {"gdd": True}, "refuted", "block 4 has treatment 3 in 2 runs"),
     (design("01 23", 6), {"gdd": True}, "refuted", "treatment 4 is in no block"),
     (NEAR_PENCIL, {"gdd": True}, "refuted", "block 2 has 2"),
-    (PLANE_OF_9, {"gdd": True}, "undecided", "convention"),
-    (PLANE_OF_9, {"gdd": False}, "undecided", "convention"),
+    (PLANE_OF_9, {"gdd": True}, "refuted", "say gdd = { lambda1 = 1, lambda2 = 1 }"),
+    (PLANE_OF_9, {"gdd": False}, "proved", "not group divisible with λ1 ≠ λ2"),
+    (PLANE_OF_9, {"gdd": {"lambda1": 1, "lambda2": 1, "groups": 2}}, "refuted", "every two treatments"),
+    (PLANE_OF_9, {"gdd": {"lambda1": 2, "lambda2": 2}}, "refuted", "No stated λ is 1"),
+    (PLANE_OF_9, {"gdd": {"lambda2": 1, "groups": 3}}, "refuted", "It is a BIBD"),
     (PLANE_OF_9, {"gdd": {"lambda1": 0}}, "refuted", "every two treatments are together in 1 block"),
     (FANO, {"gdd": True}, "refuted", "every two treatments"),
     (DIVISIBLE, {"pbibd": {"n": [1, 4], "lambda": [0, 1], "b": 4}}, "proved", "n = [1, 4], λ = [0, 1]"),
@@ -198,3 +201,9 @@ def test_past_a_limit_it_is_undecided(monkeypatch, limit, key):
 def test_a_malformed_assertion_is_named(said, complaint):
     with pytest.raises(InputError, match=re.escape(complaint)):
         check(DIVISIBLE, **said)
+
+
+def test_a_claim_of_equal_concurrences_counts_a_bibd_as_group_divisible(rechecked):
+    found = check(PLANE_OF_9, gdd={"lambda1": 1, "lambda2": 1, "groups": 3}).expect("proved")
+    assert "any groups of one size will do" in found.evidence[0]
+    assert rechecked(found.certificate).passed

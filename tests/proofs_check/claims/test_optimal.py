@@ -14,7 +14,7 @@ from proofs_check.claims.assertions import optimality
 from verifier import Plan
 from verifier.analysis.optimality.spectra import Spectrum
 from verifier.classes import rivals
-from verifier.errors import InputError
+from verifier.errors import InputError, LimitError
 from verifier.plans.model import read_model
 
 DIVISIBLE = Plan(["0 1 2", "0 4 5", "1 3 5", "2 3 4"], levels=6)
@@ -127,6 +127,21 @@ def test_with_too_many_rivals_it_is_undecided(monkeypatch):
         monkeypatch.setattr(rivals, "MOST_RIVALS", most)
         assert (found := check(PATH, optimal="D")).verdict == verdict
     assert f"over {tried - 1} plans" in found.evidence[1]
+
+
+@pytest.mark.slow
+def test_a_better_rival_refutes_though_the_enumeration_is_cut_off(monkeypatch, rechecked):
+    every = rivals.rivals
+
+    def cut_off(*arguments):
+        yield from every(*arguments)
+        raise LimitError("there are too many")
+
+    monkeypatch.setattr(rivals, "rivals", cut_off)
+    monkeypatch.setattr(optimality, "_EFFORTS", ())  # no search
+    found = check(PATH, optimal="E").expect("refuted")
+    assert rechecked(found.certificate).passed
+    check(PATH, optimal="D").expect("undecided")
 
 
 @pytest.mark.slow
