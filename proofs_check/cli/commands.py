@@ -206,11 +206,6 @@ def recheck(
         paths = [Path(name) for path in paths for name in sorted(glob(str(path))) or [str(path)]]
     for path in paths:
         path.stat()  # a path that is not there is bad input, not a failed certificate
-    if not json and all(path.is_dir() and not any(path.rglob("*.json")) for path in paths):
-        fail(
-            f"Nothing was checked: there is no certificate in {listing(map(str, paths), _MOST_IDS)}. "
-            "Some verdicts have none, such as a count or another proof by enumeration."
-        )
     outcomes = []
     try:
         with progress() as show:
@@ -222,11 +217,17 @@ def recheck(
                 outcomes.append(outcome)
                 show(f"{count(len(outcomes), 'certificate')} checked")
     finally:  # after Ctrl-C too
-        if not json:
+        only_empty_folders = all(Path(outcome.path).is_dir() for outcome in outcomes)
+        if not json and not only_empty_folders:
             print_lines(line for outcome in outcomes for line in outcome_lines(outcome))
     failed = [outcome.path for outcome in outcomes if not outcome.passed]
     if json:
         print_json({"passed": not failed, "certificates": [outcome._asdict() for outcome in outcomes]})
+    elif only_empty_folders:
+        fail(
+            f"Nothing was checked: there is no certificate in {listing(failed, _MOST_IDS)}. "
+            "Some verdicts have none, such as a count or another proof by enumeration."
+        )
     else:
         print(f"{wrap(checker.CAVEAT)}\n{len(outcomes) - len(failed)} passed, {len(failed)} failed.")
     if failed:
