@@ -8,7 +8,8 @@ from verifier.errors import InputError
 from verifier.files.table import Column, Levels, Options, Table, column_names
 from verifier.remarks import Advice, Flags
 
-_LISTS = ("block", "factors", "numeric", "covariate")
+LISTS = ("block", "factors", "numeric", "covariate")
+"""The options that list columns."""
 
 
 def advise(why: str, table: Table, **flags: str | Iterable[Column]) -> Advice:
@@ -51,7 +52,7 @@ def read_levels(given: list[str] | None) -> Levels | None:
 
 def with_flags(options: Options, flags: Flags) -> Options:
     """The options of a command once these flags are added to it. It refuses what the command would."""
-    changes: dict[str, Any] = {f: column_names(str(v)) if f in _LISTS else v for f, v in flags.items()}
+    changes: dict[str, Any] = {f: column_names(str(v)) if f in LISTS else v for f, v in flags.items()}
     if "model" in flags and isinstance(options.model, int) and options.model != Options.model:
         raise InputError("give --order or --model, not both")
     if "levels" in flags:

@@ -55,7 +55,7 @@ _ROLES = {
     Role.BLOCK: f"(incomplete|inc|i|sub|random)?(block|blk|bloc|bloco|bloque|blocco|blok|blöcke){_ID}",
     Role.REPLICATE: f"(rep|rept|repl|replicat(e|ion)|repetition|superblock|wiederholung|square|sqr){_ID}",
     Role.GROUPING: (
-        "(day|batch|plate|site|location|loc|year|lot|group|litter|herd|flock|subject"
+        "(day|batch|plate|site|location|loc|year|lot|group|litter|herd|flock|subj(ect)?|(twin|matched)?pair"
         f"|trial|experiment|expt|exp|session|season){_ID}"
     ),
     Role.TREATMENT: (
@@ -72,7 +72,7 @@ _EXPORTED = (
     "(run|std|standard|random)order|std|runno(in)?std(rp|order)"
     "|cent(er|re)(pt|point)|(pt|point|space|build)type"
 )
-_SETTINGS = f"(env|environment|locality|local|station|farm|field|period){_ID}"
+_SETTINGS = f"(env|environment|locality|local|place|region|station|farm|field|period){_ID}"
 _ENVIRONMENTS = (
     f"(?!period)({_SETTINGS})|(site|location|loc|year|group|trial|experiment|expt|exp|season){_ID}"
 )
@@ -128,6 +128,10 @@ names_environment = _matching(_ENVIRONMENTS)
 """A site or a year, in each of which a whole trial may be made."""
 names_time = _matching(_TIMES)
 """An occasion, on which the same units may be measured again."""
+names_date = _matching(f"(day|week|month|visit|occasion|timepoint){_ID}")
+"""A time that dates a measurement more often than it is a treatment."""
+names_group = _matching(f"group{_ID}")
+"""A set of replicates or, as often, the runs of a treatment."""
 names_line = _matching(f"{_UNITS[Unit.ROW]}|{_UNITS[Unit.COLUMN]}")
 """The rows or the columns of a field."""
 names_plots = _matching(

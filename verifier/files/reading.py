@@ -3,7 +3,7 @@
 import os
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any, get_args
@@ -16,7 +16,7 @@ from verifier.files.advice.questions import QUESTIONS
 from verifier.files.advice.rules import RULES
 from verifier.files.advice.trial import Outcome, tried
 from verifier.files.cells import numbers
-from verifier.files.flags import with_flags
+from verifier.files.flags import LISTS, with_flags
 from verifier.files.formats.field_arrays import with_field
 from verifier.files.formats.layouts import read_table
 from verifier.files.formats.sources import content_of, read_grid
@@ -24,14 +24,21 @@ from verifier.files.names import Role
 from verifier.files.roles.assignment import assign_roles
 from verifier.files.roles.coding import code_blocks, code_factors, code_units
 from verifier.files.roles.record import Partitions
-from verifier.files.table import Column, Layout, Options, Remarks, Table, column_names, rows_text
+from verifier.files.table import (
+    Column,
+    ColumnNames,
+    Layout,
+    Levels,
+    Options,
+    Remarks,
+    Table,
+    column_names,
+    rows_text,
+)
 from verifier.plans.model import model_of, model_warnings
 from verifier.plans.plan import Covariate, Plan, only_runs
 from verifier.remarks import Advice, Flags, Note, Question, advice_in
-from verifier.wording import count, listing
-
-_INTERNAL = ("model", "as_run", "one_field", "initial_blocks", "plan_only", "needs_response")
-_OPTIONS = [option.name for option in fields(Options) if option.name not in _INTERNAL]
+from verifier.wording import count
 
 
 @dataclass(frozen=True)
@@ -178,33 +185,68 @@ def without_lost_runs(experiment: Experiment) -> Experiment:
     )
 
 
-def read_experiment(source: Any, **options: Any) -> Experiment:
+def read_experiment(
+    source: Any,
+    *,
+    block: ColumnNames | None = None,
+    factors: ColumnNames | None = None,
+    treatment: str | int | None = None,
+    response: str | int | None = None,
+    units: str | None = None,
+    numeric: ColumnNames | None = None,
+    covariate: ColumnNames | None = None,
+    levels: Levels | None = None,
+    layout: Layout | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Experiment:
     """Read a plan, and a response if `response` names its column.
 
-    `source` is a path, an open file, a pandas or polars frame, or an array. The options are those of
-    `otb check`: `block`, `factors`, `treatment`, `response`, `units`, `numeric`, `covariate`, `levels`,
-    `layout`, `header`, `decimal`, `encoding` and `sheet`.
-    A column goes by its name, or by its number from 1.
+    `source` is a path, an open file, a pandas or polars frame, or an array. The other arguments are the
+    options of `otb check`. A column goes by its name, or by its number from 1; `"none"` is no column.
+
+    >>> import io
+    >>> trial = read_experiment(io.StringIO("A,y\\n0,4\\n1,7\\n0,5\\n1,9"), response="y")
+    >>> trial.plan.names, sum(trial.response)
+    (('A',), Fraction(25, 1))
     """
-    if unknown := options.keys() - set(_OPTIONS):
-        raise InputError(
-            f"there is no option {listing(sorted(unknown))}; the options are {listing(_OPTIONS)}"
-        )
-    for key in options.keys() & {"treatment", "response", "units"}:
-        options[key] = None if options[key] is None else str(options[key])
-    for key in options.keys() & {"block", "factors", "numeric", "covariate"}:
-        options[key] = column_names(options[key])
-    experiment = read_with(source, Options(**options, as_run=True))
-    for warning in experiment.warnings:
-        warnings.warn(warning, stacklevel=2)
-    return experiment
+    return _read_and_warn(**locals())
 
 
-def read_plan(source: Any, **options: Any) -> Plan:
+def read_plan(
+    source: Any,
+    *,
+    block: ColumnNames | None = None,
+    factors: ColumnNames | None = None,
+    treatment: str | int | None = None,
+    response: str | int | None = None,
+    units: str | None = None,
+    numeric: ColumnNames | None = None,
+    covariate: ColumnNames | None = None,
+    levels: Levels | None = None,
+    layout: Layout | None = None,
+    header: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Plan:
     """The plan of `read_experiment`.
 
     >>> import io
     >>> print(read_plan(io.StringIO("A 0 1 1 2 | 0 0 2 2\\nB 0 1 2 0 | 2 1 1 2")))
     00 11 12 20 | 02 01 21 22
     """
-    return read_experiment(source, **options).plan
+    return _read_and_warn(**locals()).plan
+
+
+def _read_and_warn(source: Any, **options: Any) -> Experiment:
+    for key in ("treatment", "response", "units"):
+        options[key] = None if options[key] is None else str(options[key])
+    for key in LISTS:
+        options[key] = column_names(options[key])
+    experiment = read_with(source, Options(**options, as_run=True))
+    for warning in experiment.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return experiment

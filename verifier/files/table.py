@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 Layout: TypeAlias = Literal["long", "paper", "lines"]
+ColumnNames: TypeAlias = str | int | Sequence[str | int]
 Levels: TypeAlias = int | Mapping[str, Sequence[object]]
 
 UNCALCULATED = "\ufdd0"
@@ -74,7 +75,7 @@ class Options:
         return self.as_run and self.numeric is None and self.levels is None
 
 
-def column_names(names: str | int | Sequence[str | int] | None) -> list[str] | None:
+def column_names(names: ColumnNames | None) -> list[str] | None:
     """Columns from a list, or from text with commas. `none` is the empty list."""
     if isinstance(names, str | int):
         return [] if str(names).lower() == "none" else [name.strip() for name in str(names).split(",")]

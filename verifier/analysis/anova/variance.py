@@ -199,8 +199,11 @@ def anova(
             "Those above it are only approximate, and may depend on the order of the units; "
             "a mixed model (REML) is the usual remedy."
         )
-    if isinstance(model, int) and (short or any(row.sequential.df for t in tables[:-1] for row in t[:-1])):
+    in_upper_strata = any(row.sequential.df for table in tables[:-1] for row in table[:-1])
+    if isinstance(model, int) and (short or in_upper_strata):
         warnings += _saturation(plan, tables[-1])
+    elif isinstance(model, int) and model > 1:
+        warnings += _lack_of_replication(plan, model, tables[-1])
     apart = tuple(
         e for e in effects if e.coefficients and e.df > 1 and e.name in data.names and len(e.factors) > 1
     )
@@ -226,6 +229,17 @@ def _saturation(plan: Plan, table: Sequence[AnovaRow]) -> list[str]:
         cause = "The interactions leave no residual df, and the plan cannot keep them apart."
     why = f"If it was made for main effects alone, which leave {freed + residual.sequential.df} residual df"
     return [Remark(cause, Advice(why, {"order": "1"}))]
+
+
+def _lack_of_replication(plan: Plan, order: int, table: Sequence[AnovaRow]) -> list[str]:
+    """A warning if nothing is tested, as in complete blocks whose column was taken for a factor."""
+    if plan.units or len(plan.block_labels) > 1 or any(factor.amounts for factor in plan.factors):
+        return []
+    lower = min(order, len(plan.factors)) - 1
+    if table[-1].sequential.df or not lower:
+        return []
+    why = "If the highest interactions can serve as the error, as they do where one factor is blocks"
+    return [Remark("The interactions leave no residual df.", Advice(why, {"order": str(lower)}))]
 
 
 def _rows(data: Data, stratum: str, squares: Squares) -> list[AnovaRow]:

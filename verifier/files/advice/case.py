@@ -6,8 +6,9 @@ from functools import cached_property
 from typing import TypeAlias
 
 from verifier.files.advice.design import Design, Evidence, Grouping, constant_on, design_of, formula
+from verifier.files.advice.structure import crosses
 from verifier.files.flags import advise
-from verifier.files.names import Role
+from verifier.files.names import Role, names_time
 from verifier.files.roles.record import Roles, has_groups
 from verifier.files.table import Column, Options, names_of
 from verifier.remarks import Advice, Remark
@@ -89,6 +90,23 @@ class Case:
         if dropped := [c for c in self.factors if c not in design.factors and c not in named]:
             clauses.append(f"{names_of(dropped)} may only label runs or places, and be no factor")
         return "; ".join(clauses)
+
+    def as_revisited(self) -> list[Advice]:
+        """Where the design has blocks within years or days, the advice in case the plots stayed the same."""
+        roles, design = self.roles, self.design
+        times = [column for column in design.structure.blocks if names_time(column.name)]
+        blocks = [column for column in design.structure.blocks if column not in times]
+        treatments = [factor for factor in design.factors if factor not in design.structure.blocks]
+        has_plots = any(grouping.evidence is not Evidence.BLOCKS for grouping in design.groupings)
+        if not (times and blocks and treatments) or has_plots or self.options.factors:
+            return []
+        if not crosses(roles, times, [*blocks, *treatments]):
+            return []
+        terms = [tuple(blocks), (*blocks, *treatments)]
+        groupings = [Grouping(term, roles.partition(*term), Evidence.BLOCKS, "") for term in terms]
+        why = f"If the same plots were measured in each {names_of(times)}"
+        units = formula(groupings, roles.partition(), roles)
+        return [self.with_units(why, units, factors=roles.in_order([*design.factors, *times]))]
 
     def as_designed(self, why: str) -> Advice:
         """The advice to read the file by its design."""

@@ -13,7 +13,7 @@ import numpy as np
 from verifier.files import names
 from verifier.files.advice import chance
 from verifier.files.advice.field_map import FieldMap, grids, is_systematic
-from verifier.files.advice.structure import Structure, crosses, structure_of
+from verifier.files.advice.structure import Structure, crosses, lies_in, structure_of
 from verifier.files.flags import handle
 from verifier.files.names import Role, Unit
 from verifier.files.roles.record import Reason, Roles, has_groups
@@ -84,6 +84,7 @@ def design_of(roles: Roles, options: Options) -> Design:
         if not any(_accounts_for(known, patches, treatments, lines, roles) for known in plots)
     ]
     plots = _beyond_chance(plots, roles.partition(*structure.blocks), treatments, roles)
+    plots += _revisited_plots(structure, treatments, plots, roles)
     further = _further_blocks(structure, treatments, plots, lines, roles)
     groupings = _distinct([*blocks, *further, *plots])
     by_site = Grouping(
@@ -121,8 +122,12 @@ def constant_within(factors: Sequence[Column], units: Sequence[Column]) -> str:
 
 
 def _compared_sites(structure: Structure, roles: Roles) -> list[Column]:
-    """Sites or years that have the same treatments, and replicates within them to be tested against."""
+    """Sites or years that have the same treatments, and replicates within them to be tested against.
+
+    Sites that lie within localities are the replicates of those.
+    """
     sites = [column for column in structure.blocks if names.names_environment(column.name)]
+    sites = [site for site in sites if not _is_replicate_of(site, sites, roles)]
     replicated = len(sites) < len(structure.blocks) or has_groups(
         roles.partition(*sites, *structure.treatments)
     )
@@ -133,6 +138,12 @@ def _compared_sites(structure: Structure, roles: Roles) -> list[Column]:
     return [
         site for site in sites if len(roles.partition(site) | roles.partition(*structure.treatments)) == 1
     ]
+
+
+def _is_replicate_of(site: Column, sites: Sequence[Column], roles: Roles) -> bool:
+    """Whether its labels tell apart several sites with the same labels in all the columns that hold it."""
+    outer = [other for other in sites if lies_in(site, other, roles)]
+    return bool(outer) and roles.partition(*outer) != roles.partition(site)
 
 
 def _blocks(
@@ -187,12 +198,31 @@ def _sampled_plots(structure: Structure, treatments: Sequence[Column], roles: Ro
     holders = [column for column in structure.counters if names.names_holder(column.name)]
     samples = [column for column in structure.counters if column not in holders]
     term = (*structure.blocks, *treatments, *holders, *samples[:-1])
-    if (structure.blocks or len(term) > len(treatments)) and has_groups(roles.partition(*term)):
-        for counter in samples[-1:] or holders[-1:]:
-            argument = f"{counter.name} numbers runs that are otherwise alike, as samples from one unit are"
-            if counter in holders:
-                argument = f"each {counter.name} of a treatment has several runs"
-            yield Grouping(term, roles.partition(*term), Evidence.NAMED_PLOTS, argument)
+    if not structure.counters or len(term) == len(treatments) or not has_groups(roles.partition(*term)):
+        return
+    if samples:
+        argument = f"{samples[-1].name} numbers runs that are otherwise alike, as samples from one unit are"
+    else:
+        argument = f"each {holders[-1].name} of a treatment has several runs"
+    yield Grouping(term, roles.partition(*term), Evidence.NAMED_PLOTS, argument)
+
+
+def _revisited_plots(
+    structure: Structure, treatments: Sequence[Column], known: Sequence[Grouping], roles: Roles
+) -> list[Grouping]:
+    """Runs that differ only in their date are one plot, unless dates were randomised or plots are known."""
+    partition, blocks = roles.partition, structure.blocks
+    dates = [column for column in treatments if names.names_date(column.name)]
+    given = [column for column in treatments if column not in dates]
+    term = (*blocks, *given, *structure.counters)
+    plots = partition(*term)
+    if not dates or plots in (partition(*blocks), partition(*given)) or has_groups(plots & partition(*dates)):
+        return []
+    is_known = any(grouping.groups.refines(partition(*given)) for grouping in known)
+    if is_known or not has_groups(plots) or not is_systematic(partition(*dates), plots):
+        return []
+    argument = f"runs that differ only in {names_of(dates)} may be measurements of one unit"
+    return [Grouping(term, plots, Evidence.NAMED_PLOTS, argument)]
 
 
 def _patches(
@@ -247,7 +277,8 @@ def _beyond_chance(
     """Those on which a factor is constant beyond chance, given the others. The weakest goes first."""
     kept = _distinct(candidates)
 
-    def doubt(grouping: Grouping) -> float:
+    def excess_chance(grouping: Grouping) -> float:
+        """The logarithm of its chance of arising by accident, over the threshold for that."""
         around = reduce(and_, (other.groups for other in kept if grouping.lies_in(other)), blocks)
         above = constant_on(around, treatments, roles)
         given = [f for f in constant_on(grouping.groups, treatments, roles) if f not in above]
@@ -262,7 +293,7 @@ def _beyond_chance(
         threshold = chance.CONSTANT_AMONG_PLOTS if inside else chance.CONSTANT_BY_CHANCE
         return log_chance - math.log(threshold)
 
-    while kept and doubt(weakest := max(kept, key=doubt)) >= 0:
+    while kept and excess_chance(weakest := max(kept, key=excess_chance)) >= 0:
         kept.remove(weakest)
     return kept
 
@@ -294,8 +325,11 @@ def _further_blocks(
             yield Grouping(term, partition(*term), Evidence.BLOCKS, f"{column.name} groups the runs")
 
     given = constant_on(plots, treatments, roles)
+    if not tested or not given:
+        return
     around = Partition.by(partition(*blocks).groups[plots.first])
-    for factors in ([given], [[factor] for factor in given])[: len(given)] if tested else ():
+    together, one_by_one = [given], [[factor] for factor in given]
+    for factors in [together, one_by_one] if len(given) > 1 else [together]:
         levels = [Partition.by(partition(*columns).groups[plots.first]) for columns in factors]
         terms = list(
             itertools.compress(tested, chance.arranged_by(tuple(tested.values()), tuple(levels), around))

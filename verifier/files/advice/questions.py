@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from verifier.files import names
 from verifier.files.advice.case import Case, Rules
+from verifier.files.advice.structure import crosses
 from verifier.files.cells import is_missing, number
 from verifier.files.names import Role
 from verifier.files.roles.amounts import (
@@ -52,17 +53,26 @@ def _which_response(case: Case) -> Iterator[Question]:
 )
 def _which_blocks(case: Case) -> Iterator[Question]:
     roles, columns = case.roles, case.roles.unclear_blocks
-    if not columns:
+    if not columns or _lacks_response(case):
         return
     choices: list[Sequence[Column]] = [[column] for column in columns]
     if has_groups(roles.partition(*columns)):
-        choices = [columns, *(choice for choice in choices[-1:] if roles[choice[0]].role is Role.BLOCK)]
+        choices = [columns, columns[-1:]] if roles[columns[-1]].role is Role.BLOCK else [columns]
     answers = [case.advise(f"For blocks by {names_of(choice)}", block=choice) for choice in choices]
     cause = f"it is unclear which columns make the blocks: the candidates are {names_of(columns)}."
     if case.options.as_run and roles.table.named and case.design.factors:
         cause += _evidence(case)
-        answers.insert(0, case.as_designed(describe(case)))
-    yield Question(cause, *answers, case.advise("For no blocks", block=[]))
+        answers = [case.as_designed(describe(case)), *case.as_revisited(), *answers]
+        if (
+            len(columns) == 1
+            and len(case.design.groupings) > 1
+            and crosses(roles, columns, case.design.factors)
+        ):
+            why = f"If {columns[0].name} is numbered afresh for each treatment"
+            answers.append(case.advise(why, block=[], factors=case.design.factors))
+    is_factor = [roles[column].role for column in columns] == [Role.GROUPING] and not roles.has_factors
+    why = f"If {columns[0].name} is a factor" if is_factor else "For no blocks"
+    yield Question(cause, *answers, case.advise(why, block=[]))
 
 
 def _evidence(case: Case) -> str:

@@ -8,11 +8,12 @@ import numpy as np
 from verifier.files import names
 from verifier.files.advice.case import Case, Rules
 from verifier.files.advice.design import Evidence, Grouping, constant_within, formula
+from verifier.files.advice.doubled_run import doubled_run
 from verifier.files.advice.field_map import FieldMap, grids, is_together
 from verifier.files.advice.questions import describe
-from verifier.files.advice.slips import doubled_run
-from verifier.files.advice.structure import crosses
+from verifier.files.advice.structure import crosses, labels_treatments
 from verifier.files.advice.trial import UnitsWarning
+from verifier.files.advice.unlabelled_plots import unlabelled_plots
 from verifier.files.cells import is_lost, is_missing, number
 from verifier.files.flags import handle
 from verifier.files.names import Role
@@ -37,7 +38,7 @@ def _design(case: Case) -> Iterator[Remark]:
     if not case.options.as_run or not case.design.factors or not case.arguments:
         return
     blocks, factors = case.design.structure.blocks, case.design.factors
-    answers = [case.as_designed(describe(case))]
+    answers = [case.as_designed(describe(case)), *case.as_revisited()]
     sites = [column for column in blocks if column in factors]
     if sites and not (case.options.factors or case.roles.units):
         answers.append(case.advise(f"To take {names_of(sites)} for blocks only", block=blocks))
@@ -47,6 +48,12 @@ def _design(case: Case) -> Iterator[Remark]:
             why = f"If {column.name} only counts the repeats of a treatment"
             answers.append(case.advise(why, block=[], factors=factors))
     yield UnitsWarning(f"The layout points to another model: {case.arguments}.", *answers)
+
+
+@RULES.rule("Whole plots with no blocks and no column, seen in the order of the runs", "To add a column")
+def _unlabelled_plots(case: Case) -> Iterator[Remark]:
+    if case.options.as_run and not (case.roles.units or case.roles.used(Role.BLOCK)):
+        yield from map(Remark, unlabelled_plots(case))
 
 
 @RULES.rule("For `expand` and `search`: no blocks, and a column that groups the runs", "`--block`")
@@ -71,6 +78,7 @@ def _merged_blocks(case: Case) -> Iterator[Remark]:
         together = roles.partition(outer, *blocks)
         if (
             blocks
+            and not labels_treatments(outer, [outer, *blocks], roles)
             and len(together) > len(roles.partition(*blocks))
             and (has_groups(together) or not roles[outer].used)
         ):
@@ -157,7 +165,9 @@ def _mere_map(case: Case) -> Iterator[Remark]:
 @RULES.rule("Entries, and a factor that only sorts them into kinds", "`--factors`")
 def _kinds_of_entries(case: Case) -> Iterator[Remark]:
     roles, factors = case.roles, case.factors
-    for column in factors if case.options.as_run and not case.options.factors else ():
+    if case.options.factors or not case.options.as_run:
+        return
+    for column in factors:
         others = [factor for factor in factors if len(factor.counts) < len(column.counts)]
         if names.names_labels(column.name) and (kinds := roles.given_to([column], [], others)):
             yield Remark(
@@ -195,7 +205,9 @@ def _unlikely_factors(case: Case) -> Iterator[Remark]:
 @RULES.rule("A column of `--units` that looks like a factor", "`--factors`")
 def _factors_among_units(case: Case) -> Iterator[Remark]:
     roles = case.roles
-    for column in roles.used(Role.UNITS) if case.factors and not case.options.factors else ():
+    if case.options.factors or not case.factors:
+        return
+    for column in roles.used(Role.UNITS):
         if names.role_by_name(column.name) or numbers_individuals(column):
             continue
         inner = [term[1] for term in roles.units if term[0] is column and len(term) > 1]
@@ -275,11 +287,11 @@ def _dropped_factors(case: Case) -> Iterator[Remark]:
                 names.is_exported(column.name)
                 or len(roles.partition(column, *roles.used(Role.BLOCK, Role.UNITS))) == len(column.cells)
             )
-            doubtful = not numbers_plots and guesses.role_by_values(column, symbol=False) is Role.FACTOR
+            may_be_factor = not numbers_plots and guesses.role_by_values(column, symbol=False) is Role.FACTOR
         else:
             recurs = len(column.counts) <= guesses.USUAL_LEVELS or min(column.counts.values()) > 1
-            doubtful = columns.index(column) < last and recurs
-        if doubtful and case.is_treatment(column):
+            may_be_factor = columns.index(column) < last and recurs
+        if may_be_factor and case.is_treatment(column):
             cause = f"Column {column.name} was taken for {roles[column].role}."
             yield Remark(cause, case.with_factors("If it is a factor", column))
 
@@ -330,7 +342,9 @@ def _is_measured(column: Column) -> bool:
 @RULES.rule("Runs without a response", "`--response`, to leave them out")
 def _lost_runs(case: Case) -> Iterator[Remark]:
     roles = case.roles
-    for column in () if case.options.one_field else roles.used(Role.RESPONSE) or roles.spare(Role.RESPONSE):
+    if case.options.one_field:
+        return
+    for column in roles.used(Role.RESPONSE) or roles.spare(Role.RESPONSE):
         missing = set(filter(is_lost if roles[column].used else is_missing, column.counts))
         if not 0 < len(missing) < len(column.counts):
             continue

@@ -114,7 +114,11 @@ def _named_blocks(roles: Roles, options: Options) -> list[Column]:
         is_sole_factor = roles.used(Role.FACTOR) == [column]
         is_subject = numbers_individuals(column) and not (housed or names.names_samples(column.name))
         if names.names_environment(column.name):
-            wanted = not is_sole_factor and roles[column].role is not Role.RESPONSE
+            wanted = (
+                _may_hold(column, inner, roles)
+                and not is_sole_factor
+                and roles[column].role is not Role.RESPONSE
+            )
         else:
             grouping = names.role_by_name(column.name) is Role.GROUPING or names.names_time(column.name)
             wanted = (
@@ -128,22 +132,40 @@ def _named_blocks(roles: Roles, options: Options) -> list[Column]:
     if not blocks and roles.units and all(term[0] is roles.units[0][0] for term in roles.units):
         blocks = [column for column in roles.units[0] if roles[column].role is Role.UNITS]
     blocks = [column for column in blocks if not _revisits_units(column, blocks, roles)]
-    return sorted(blocks, key=lambda c: -sum(_lies_in(other, c, roles) for other in blocks))
+    blocks = [column for column in blocks if not labels_treatments(column, blocks, roles)]
+    return sorted(blocks, key=lambda c: -sum(lies_in(other, c, roles) for other in blocks))
 
 
 def _is_whole(column: Column) -> bool:
     return bool(column.numbers) or not any(map(is_missing, column.counts))
 
 
-def _lies_in(column: Column, other: Column, roles: Roles) -> bool:
+def lies_in(column: Column, other: Column, roles: Roles) -> bool:
     """Whether the groups of one column are smaller than those of another, and lie within them."""
     own, others = roles.partition(column), roles.partition(other)
     return len(own) > len(others) and own.refines(others)
 
 
+def _may_hold(site: Column, blocks: Sequence[Column], roles: Roles) -> bool:
+    """Whether the blocks may lie within a column. Groups with words for labels are rather treatments."""
+    if not blocks:
+        return True
+    is_treatment = names.names_group(site.name) and not _numbering(site) and crosses(roles, [site], blocks)
+    return has_groups(roles.partition(site, *blocks)) and not is_treatment
+
+
 def _holds_a_factor(column: Column, blocks: Sequence[Column], roles: Roles) -> bool:
     factors = [c for c in (*roles.used(Role.FACTOR), *roles.spare(Role.FACTOR)) if c is not column]
     return bool(roles.given_to([column], blocks, factors))
+
+
+def labels_treatments(column: Column, blocks: Sequence[Column], roles: Roles) -> bool:
+    """Whether it has a label for each combination of some factors, which recurs from block to block."""
+    factors = [c for c in (*roles.used(Role.FACTOR), *roles.spare(Role.FACTOR)) if c not in blocks]
+    joined = roles.partition(*roles.given_to([column], [], factors))
+    others = [other for other in blocks if other is not column]
+    recurs = bool(others) and crosses(roles, [column], others)
+    return recurs and joined == roles.partition(column) and not has_groups(roles.partition(*blocks))
 
 
 def _revisits_units(time: Column, blocks: Sequence[Column], roles: Roles) -> bool:
@@ -160,6 +182,10 @@ def _revisits_units(time: Column, blocks: Sequence[Column], roles: Roles) -> boo
             if len(column.counts) < len(column.cells)
         ),
     ]
+    units += [column for term in roles.units for column in term if column is not time]
+    if not units:  # whatever its name, a column that lies within the factors may be one of subjects
+        unnamed = [c for c in (*factors, *roles.spare(Role.UNCLEAR)) if not _is_settled(c, roles)]
+        units = [c for c in unnamed if any(lies_in(c, factor, roles) for factor in factors)]
     kept = roles.partition(*units).refines(roles.partition(*factors))
     return bool(units) and kept and crosses(roles, [time], units)
 
@@ -182,11 +208,11 @@ def _within(blocks: Sequence[Column], roles: Roles) -> Structure:
         aside = [c for c in aside if not names.role_by_name(c.name) and _numbering(c)]
         labels += [c for c in (*factors, *aside) if _is_nested(c, blocks, [*treatments, *factors], roles)]
         factors = [column for column in factors if column not in labels]
-        doubtful = _doubtful(factors, blocks, treatments, roles)
-        treatments += [column for column in factors if column not in doubtful]
-        places = _places(doubtful, labels, blocks, treatments, roles)
+        unsure = _possible_places(factors, blocks, treatments, roles)
+        treatments += [column for column in factors if column not in unsure]
+        places = _places(unsure, labels, blocks, treatments, roles)
         labels += places
-        treatments += [column for column in doubtful if column not in places]
+        treatments += [column for column in unsure if column not in places]
     treatments = [c for c in treatments if _is_designed(c, blocks, roles)] or treatments
 
     recurring = [c for c in labels if _is_named_as_unit(c, roles) and len(c.counts) < len(c.cells)]
@@ -196,7 +222,9 @@ def _within(blocks: Sequence[Column], roles: Roles) -> Structure:
     samples = [c for c in labels if c not in crossed and names.names_samples(c.name) and _numbering(c)]
     counters += [column for column in samples if treatments and crosses(roles, [*blocks, column], treatments)]
     for column in (column for column in crossed if column not in counters):
-        if blocks or len(treatments) > 1 or has_groups(roles.partition(column, *treatments)):
+        # Beside one treatment it may only count the repeats; beside plates or days it is the treatment.
+        others = [t for t in treatments if names.role_by_name(t.name) is not Role.GROUPING]
+        if blocks or len(treatments) > 1 or not others or has_groups(roles.partition(column, *treatments)):
             treatments.append(column)
         elif names.may_name_blocks(column.name):
             counters.append(column)
@@ -215,6 +243,8 @@ def _is_designed(column: Column, blocks: Sequence[Column], roles: Roles) -> bool
     """Whether a column that may be a measurement has levels that recur as those of a treatment do."""
     if roles[column].role is not Role.UNCLEAR:
         return True
+    if names.names_covariate(column.name):
+        return False
     sizes = roles.partition(column).sizes
     in_every_block = bool(blocks) and crosses(roles, [column], blocks[:1])
     return bool(sizes.min() > 1 and (in_every_block or sizes.max() <= 2 * sizes.min()))
@@ -226,7 +256,7 @@ def _is_nested(column: Column, blocks: Sequence[Column], factors: Sequence[Colum
     if blocks:
         around = roles.partition(*blocks)
     else:
-        around = roles.partition(*(factor for factor in factors if _lies_in(column, factor, roles)))
+        around = roles.partition(*(factor for factor in factors if lies_in(column, factor, roles)))
     has_others = any(factor is not column for factor in factors)
     is_measurement = number(column.cells[0]) is not None and not _numbering(column) and np.ptp(own.sizes) > 1
     renumbers_blocks = bool(blocks) and len(own) >= FEWEST_TREATMENTS and _numbering(column) == 2
@@ -234,49 +264,47 @@ def _is_nested(column: Column, blocks: Sequence[Column], factors: Sequence[Colum
     return has_others and is_inside and not is_measurement
 
 
-def _doubtful(
+def _possible_places(
     factors: Sequence[Column], blocks: Sequence[Column], sure: Sequence[Column], roles: Roles
 ) -> list[Column]:
     """Those that may be no factors. P1, P2, … only if it is in order, and the treatments are not."""
     partition = roles.partition
-    doubtful = [c for c in factors if _numbering(c) == 2 or roles[c].role is Role.UNCLEAR]
-    prefixed = [column for column in factors if column not in doubtful and _numbering(column)]
+    unsure = [c for c in factors if _numbering(c) == 2 or roles[c].role is Role.UNCLEAR]
+    prefixed = [column for column in factors if column not in unsure and _numbering(column)]
     if blocks and prefixed:
         in_order = [c for c in (*sure, *factors) if is_systematic(partition(c), partition(*blocks))]
         if len(in_order) < len(sure) + len(factors):
-            doubtful += [column for column in prefixed if column in in_order]
-    return doubtful
+            unsure += [column for column in prefixed if column in in_order]
+    return unsure
 
 
 def _places(
-    doubtful: Sequence[Column],
+    unsure: Sequence[Column],
     labels: Sequence[Column],
     blocks: Sequence[Column],
     sure: Sequence[Column],
     roles: Roles,
 ) -> list[Column]:
-    """Those of some `doubtful` columns, such as 1, 2, 3, …, that are no factors beside the `sure` ones."""
-    if not doubtful:
+    """Those of some `unsure` columns, such as 1, 2, 3, …, that are no factors beside the `sure` ones."""
+    if not unsure:
         return []
     partition, treatments = roles.partition, list(sure)
     if not blocks:
         treated = partition(*sure)
-        haphazard = [c for c in doubtful if len(partition(c, *sure)) < len(partition(c)) * len(treated)]
+        haphazard = [c for c in unsure if len(partition(c, *sure)) < len(partition(c)) * len(treated)]
         on_a_map = {axis for grid in grids([*haphazard, *labels], [], roles) for axis in grid.axes}
         replicated = len(treated) > 2 and treated.sizes.min() > 1 and np.ptp(treated.sizes) <= 1
         return [column for column in haphazard if column in on_a_map and replicated]
-    in_order = {column for column in doubtful if is_systematic(partition(column), partition(*blocks))}
+    in_order = {column for column in unsure if is_systematic(partition(column), partition(*blocks))}
     rest = []
-    for column in sorted(doubtful, key=lambda c: (c in in_order, -roles.table.columns.index(c))):
+    for column in sorted(unsure, key=lambda c: (c in in_order, -roles.table.columns.index(c))):
         if not treatments or crosses(roles, [column], [*blocks, *treatments]):
             treatments.append(column)
         else:
             rest.append(column)
     if len(partition(*treatments)) < FEWEST_TREATMENTS:
         return []
-    if not crosses(
-        roles, treatments, blocks[:1]
-    ):  # which only the entries of incomplete blocks may fail to do
+    if not crosses(roles, treatments, blocks[:1]):  # only the entries of incomplete blocks may fail to
         rest = [c for c in rest if len(treatments) == 1 and len(partition(c)) < len(partition(*treatments))]
     if not sure:  # only the order of the file tells a place from a treatment
         rest = [column for column in rest if column in in_order and not in_order.issuperset(treatments)]
@@ -321,9 +349,11 @@ def _are_blocks(column: Column, found: Structure, roles: Roles) -> bool:
     if is_together(blocks) and not is_systematic(treatments, blocks):
         return True
     labels = [label for label in found.labels if has_groups(partition(label))]
-    numbered_afresh = has_groups(partition(*labels)) and roles.given_to(labels, [column], found.treatments)
+    given = roles.given_to(labels, [column], found.treatments) if has_groups(partition(*labels)) else []
+    # Units that keep their treatments from one of its groups to the next are subjects, measured again.
+    kept = partition(*labels).refines(partition(*given)) and len(partition(*labels)) > len(partition(*given))
     return (
-        bool(numbered_afresh)
+        (bool(given) and not kept)
         or any(partition(label).refines(blocks) for label in labels)
         or any(grid.rectangles(blocks, partition()) for grid in grids(labels, [], roles))
     )

@@ -75,7 +75,8 @@ def _refuse_totals(columns: Sequence[Column], runs: Sequence[Row]) -> None:
     words = {text for column in columns for text in column.counts if text.strip("0123456789.,-")}
     words = set(filter(_TOTAL.fullmatch, words))
     usually = [2 * column.counts[""] < len(runs) for column in columns]
-    for u, row in enumerate(runs if words else runs[-1:], 0 if words else len(runs) - 1):
+    start = 0 if words else max(len(runs) - 1, 0)
+    for u, row in enumerate(runs[start:], start):
         cells = [column.cells[u] for column in columns]
         gaps = [i for i, cell in enumerate(cells[:-1]) if usually[i] and not cell]
         place, opening = next(((i, cell) for i, cell in enumerate(cells) if cell), (0, ""))

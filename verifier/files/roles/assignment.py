@@ -193,7 +193,8 @@ def _find_factors(roles: Roles, options: Options) -> Roles:
         return replace(roles, unclear_factors=tuple(unclear))
     if len(treatments) == 1 and not factors:
         return roles.use(treatments, Role.TREATMENT)
-    for treatment in treatments[:1] if factors else ():
+    if treatments and factors:
+        treatment = treatments[0]
         spelt, labels = len(set(zip(*(c.cells for c in factors), strict=True))), len(treatment.counts)
         if spelt < labels < len(treatment.cells) or spelt < 4 <= labels:
             return replace(roles, unclear_factors=(treatment,))

@@ -25,13 +25,13 @@ from verifier.remarks import Advice, Remark
 from verifier.wording import listing
 
 _MOST_LISTED = 30
-_SLIPS = 3  # more levels that occur once are meant, as in a trial with unreplicated entries
+_MOST_MISTYPED = 3  # more levels that occur once are meant, as in a trial with unreplicated entries
 
 
 def _factor_columns(roles: Roles, remarks: Remarks) -> list[Column]:
     """A named column for each factor."""
-    for treatment in roles.used(Role.TREATMENT):
-        return split_treatments(treatment, remarks)
+    if treatments := roles.used(Role.TREATMENT):
+        return split_treatments(treatments[0], remarks)
     factors = roles.used(Role.FACTOR)
     if roles.table.named:
         return factors
@@ -94,8 +94,10 @@ def _amounts(
 
 
 def _declared(columns: Sequence[Column], options: Options) -> dict[Column, list[str]]:
+    if not isinstance(options.levels, Mapping):
+        return {}
     declared = {}
-    for name, labels in options.levels.items() if isinstance(options.levels, Mapping) else ():
+    for name, labels in options.levels.items():
         matches = [c for c in columns if c.name == name] or [
             c for c in columns if c.name.lower() == name.lower()
         ]
@@ -110,10 +112,12 @@ def _labels(column: Column, amounts: bool, remarks: Remarks) -> list[str]:
     spellings: dict[Hashable, list[str]] = {}
     for text, _ in column.counts.most_common():
         if is_missing(text):
-            problem = "gives no level; fill it in, or delete the row if the run was not made"
-            raise column.bad_cell(
-                text, f"{problem}.", *(_list_all(column, "If it is a level") if text else ())
+            problem = (
+                "gives no level; fill it in, or delete the row if the run was not made. Controls or parents "
+                "that have no level need one column with a label for every treatment."
             )
+            answers = _list_all(column, "If it is a level") if text else []
+            raise column.bad_cell(text, problem, *answers)
         spellings.setdefault(level_key(text), []).append(text)
     limits.require_within(len(spellings), limits.LEVELS, f"the levels of factor {column.name}")
     if len(spellings) == 1 and number(column.cells[0]) is None:
@@ -134,7 +138,7 @@ def _labels(column: Column, amounts: bool, remarks: Remarks) -> list[str]:
             raise column.bad_cell(
                 text, "is not a number like the rest.", *_list_all(column, "If it is a level")
             )
-        if usual >= 3 and len(single) <= _SLIPS:
+        if usual >= 3 and len(single) <= _MOST_MISTYPED:
             remarks.warnings.append(f"{column.bad_cell(text, 'is a level that occurs only once')}.")
     labels = natural_order(as_shown(texts[0]) for texts in spellings.values())
     places = {level_key(label): i for i, label in enumerate(column.order)}

@@ -23,8 +23,8 @@ def set_repeats_aside(roles: Roles, options: Options) -> Roles:
             return roles.partition(column) in amounts
         return options.as_run or names_labels(column.name)
 
-    doubtful = [column for column in reversed(columns) if column not in settled and may_repeat(column)]
-    for column in sorted(doubtful, key=_worth):
+    candidates = [column for column in reversed(columns) if column not in settled and may_repeat(column)]
+    for column in sorted(candidates, key=_worth):
         own = roles.partition(column)
         others = [other for other in columns if other is not column and own.refines(roles.partition(other))]
         alike = [other for other in others if len(roles.partition(other)) == len(own)]

@@ -34,7 +34,7 @@ def augmented_columns(experiment: Experiment, runs: int, *, response: bool) -> C
 def _retired(columns: Columns, *roles: Role) -> Columns:
     """The columns as they can be written, under names that announce none of these roles."""
     return [
-        (GIVEN * (role_by_name(name) in roles) + name, [cell.removeprefix(UNCALCULATED) for cell in cells])
+        (GIVEN + name if role_by_name(name) in roles else name, [c.removeprefix(UNCALCULATED) for c in cells])
         for name, cells in columns
     ]
 

@@ -77,13 +77,13 @@ class Output:
         """Refuse unless the file is absent, empty, a plan without responses, or of the same kind."""
         if self.overwrite or not self.path.is_file():
             return
-        if (doubt := self._doubt()) is not None:
+        if (sign := self._sign_of_results()) is not None:
             raise InputError(
-                f"{self.path} was not replaced, since it may hold results: {doubt}. "
+                f"{self.path} was not replaced, since it may hold results: {sign}. "
                 "Choose another name, or say --overwrite (in Python, overwrite=True)"
             )
 
-    def _doubt(self) -> str | None:
+    def _sign_of_results(self) -> str | None:
         """Why the file is not known to be free of results. An unchanged file is judged only once."""
         from verifier.files.writing.blank_plan import Expected, sign_of_results
 
@@ -97,14 +97,14 @@ class Output:
         if digest == self._harmless or not data.strip():
             return None
         if isinstance(self.kind, Expected):
-            doubt = sign_of_results(data, self.kind)
+            sign = sign_of_results(data, self.kind)
         elif self.kind.recognises(data) or sign_of_results(data, Expected()) is None:
-            doubt = None
+            sign = None
         else:
-            doubt = f"it is not {self.kind.name}"
-        if doubt is None:
+            sign = f"it is not {self.kind.name}"
+        if sign is None:
             self._harmless = digest
-        return doubt
+        return sign
 
     def write(self, content: str | bytes) -> None:
         """Write beside the file and then take its place, so that a failure leaves the old one as it was."""

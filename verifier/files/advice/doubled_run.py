@@ -35,7 +35,7 @@ def doubled_run(roles: Roles) -> Iterator[str]:
     yield (
         f"But for one run this is a full factorial: {same}, and "
         f"{', '.join(f'{factor.name}={level}' for factor, level in zip(factors, run, strict=True))} is "
-        f"{'absent' if n == size else 'one run short'}. If that is a slip, correct the file."
+        f"{'absent' if n == size else 'one run short'}. If that is a mistake, correct the file."
     )
 
 
