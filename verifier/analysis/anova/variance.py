@@ -236,7 +236,8 @@ def _lack_of_replication(plan: Plan, order: int, table: Sequence[AnovaRow]) -> l
     if plan.units or len(plan.block_labels) > 1 or any(factor.amounts for factor in plan.factors):
         return []
     lower = min(order, len(plan.factors)) - 1
-    if table[-1].sequential.df or not lower:
+    is_two_level = max(plan.levels) == 2  # such plans are saturated on purpose
+    if table[-1].sequential.df or not lower or is_two_level:
         return []
     why = "If the highest interactions can serve as the error, as they do where one factor is blocks"
     return [Remark("The interactions leave no residual df.", Advice(why, {"order": str(lower)}))]
