@@ -2,11 +2,11 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cache, cached_property
-from typing import Any, get_args
+from typing import Any, Never, get_args
 
 import numpy as np
 
@@ -38,7 +38,7 @@ from verifier.files.table import (
 from verifier.plans.model import model_of, model_warnings
 from verifier.plans.plan import Covariate, Plan, only_runs
 from verifier.remarks import Advice, Flags, Note, Question, advice_in
-from verifier.wording import count
+from verifier.wording import count, listing
 
 
 @dataclass(frozen=True)
@@ -201,11 +201,13 @@ def read_experiment(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    **unknown: Never,
 ) -> Experiment:
     """Read a plan, and a response if `response` names its column.
 
     `source` is a path, an open file, a pandas or polars frame, or an array. The other arguments are the
     options of `otb check`. A column goes by its name, or by its number from 1; `"none"` is no column.
+    An `unknown` option is an `InputError`.
 
     >>> import io
     >>> trial = read_experiment(io.StringIO("A,y\\n0,4\\n1,7\\n0,5\\n1,9"), response="y")
@@ -231,6 +233,7 @@ def read_plan(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
+    **unknown: Never,
 ) -> Plan:
     """The plan of `read_experiment`.
 
@@ -241,7 +244,9 @@ def read_plan(
     return _read_and_warn(**locals()).plan
 
 
-def _read_and_warn(source: Any, **options: Any) -> Experiment:
+def _read_and_warn(source: Any, unknown: Collection[str], **options: Any) -> Experiment:
+    if unknown:
+        raise InputError(f"there is no option {listing(unknown)}; the options are {listing(options)}")
     for key in ("treatment", "response", "units"):
         options[key] = None if options[key] is None else str(options[key])
     for key in LISTS:

@@ -198,6 +198,7 @@ def test_arrays():
         (b"\xd0\xcf\x11\xe0", {"sheet": "one"}, "old .xls"),
         ("Блок" + CSV, {"sheet": "one"}, "--sheet is for .xlsx"),
         (CSV, {"encoding": "klingon"}, "not a known encoding"),
+        (CSV, {"blocks": "block"}, "there is no option blocks"),
         (CSV.replace("block", "day"), {}, "--block day\n.* --block none"),
         (PAPER_LAYOUT.replace("2 0 | 2", "2 | 0 2"), {}, "row 2 has blocks of"),
     ],
