@@ -11,6 +11,7 @@ import pytest
 from sympy import ShapeError
 
 from proofs_check.claims.claim import Method, Setting, spaces_up_to
+from proofs_check.methods.algebra import definitions
 from proofs_check.methods.random import fuzz
 from proofs_check.paper import section3
 from tests.proofs_check.paper.mutants import mutants, text_mutants
@@ -78,7 +79,8 @@ def outcomes(label):
 @pytest.mark.slow
 @pytest.mark.usefixtures("_draw_once")
 @pytest.mark.parametrize("label", STATEMENTS)
-def test_every_survivor_of_section_3_is_accounted_for(label):
+def test_every_survivor_of_section_3_is_accounted_for(label, monkeypatch):
+    monkeypatch.setattr(definitions, "SECONDS", 12)
     found = outcomes(label)
     assert "refuted" in found.values()
     assert {change for (change, _), said in found.items() if said == "holds"} == SURVIVORS.get(
