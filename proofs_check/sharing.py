@@ -12,6 +12,7 @@ import threading
 from collections import deque
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import IO, Any
 
@@ -43,10 +44,17 @@ def shared(
 
 
 def _can_be_shared(claim: Claim) -> bool:
-    """The sweeps and the analyses of plans stay in the first process, which reports on them."""
-    if isinstance(claim, TheoremClaim):
-        return not claim.sweep
-    return Method.ALGEBRA in claim.checks
+    """The analyses of plans stay in the first process, which reports on them."""
+    return isinstance(claim, TheoremClaim) or Method.ALGEBRA in claim.checks
+
+
+def _without_sweep(claim: Claim) -> Claim:
+    """So do the sweeps of all subspaces, which many claims share."""
+    if not (isinstance(claim, TheoremClaim) and claim.sweep):
+        return claim
+    return replace(
+        claim, checks={m: check for m, check in claim.checks.items() if m is not Method.EXHAUSTIVE}
+    )
 
 
 def _take(pop: Any) -> Claim | None:
@@ -118,7 +126,7 @@ def work() -> None:
     requests, answers = sys.stdin.buffer, sys.stdout.buffer
     sys.stdout = sys.stderr
     claim_file, examples, seed = pickle.load(requests)
-    claims = {claim.id: claim for claim in audit.manuscript(claim_file).claims}
+    claims = {claim.id: _without_sweep(claim) for claim in audit.manuscript(claim_file).claims}
     setting = Setting(examples=examples, seed=seed)
     _send({claim.id: claim.checked for claim in claims.values()}, answers)
     while True:

@@ -24,10 +24,12 @@ def importers(module, *packages):
     return {path.relative_to(ROOT).as_posix() for path in files if module in imports(path)}
 
 
+@pytest.mark.slow
 def test_only_geometry_imports_galois():
     assert importers("galois", "verifier", "proofs_check") == {"verifier/geometry/galois_bridge.py"}
 
 
+@pytest.mark.slow
 def test_advice_is_quoted_in_one_place():
     """shlex's single quotes mean nothing to cmd.exe."""
     assert importers("shlex", "verifier", "proofs_check") == {"verifier/wording.py"}

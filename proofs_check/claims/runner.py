@@ -149,7 +149,7 @@ def run_checks(turn: Turn, setting: Setting, done: str = "") -> dict[Method, Fin
             setting.progress(f"{done}; now {claim.id}, {method}")
             found = confirmed(_within_limits(check, setting), claim.id)
             by_method[method] = claim.in_light_of(by_method, method, found)
-    return by_method
+    return {method: by_method[method] for method in claim.checks if method in by_method}
 
 
 def _within_limits(check: Callable[[Setting], Finding], setting: Setting) -> Finding:

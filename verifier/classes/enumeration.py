@@ -12,7 +12,7 @@ from verifier.classes.counting import why_empty
 from verifier.classes.pace import OutOfTimeError, Pace
 from verifier.classes.plan_class import PlanClass, plan_class
 from verifier.classes.schedule import Schedule
-from verifier.classes.tree import VERSION, Tally, Tree
+from verifier.classes.tree import VERSION, StepCount, Tree
 from verifier.errors import InputError, LimitError, OtbError
 from verifier.plans.plan import LevelsLike, Plan
 from verifier.progress import Progress, silent
@@ -127,7 +127,7 @@ class Enumeration:
         if self._ruled_out:
             return
         tree, pace = self._tree, Pace(self._tree, self._seconds)
-        tallies, given = [Tally() for _ in tree.steps], 0
+        tallies, given = [StepCount() for _ in tree.steps], 0
         self.census = census = Census()
 
         def check_in() -> None:
@@ -168,7 +168,7 @@ class Enumeration:
         return open_journal(self._resume, "enumeration", {"version": VERSION, **self.plan_class.to_json()})
 
 
-def _check(tree: Tree, tallies: list[Tally]) -> None:
+def _check(tree: Tree, tallies: list[StepCount]) -> None:
     """Count the labelled plans of each step in two ways.
 
     A class that is lost or kept twice, or a group of the wrong order, changes one count and not the other.
@@ -187,7 +187,7 @@ def _check(tree: Tree, tallies: list[Tally]) -> None:
         before = tally.classes
 
 
-def _by_factors(tree: Tree, tallies: list[Tally]) -> tuple[int, ...]:
+def _by_factors(tree: Tree, tallies: list[StepCount]) -> tuple[int, ...]:
     if tree.wanted.bibd or len(set(tree.levels)) > 1:
         return ()
     return tuple(

@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
-from verifier.classes.tree import Shard, Tree, Walked, compile_kernels
+from verifier.classes.tree import Branches, Tree, Walked, compile_kernels
 from verifier.compiled import await_kernels
 from verifier.progress import Progress
 from verifier.shards.resume import Journal
@@ -21,7 +21,7 @@ class Schedule:
 
     def __init__(self, tree: Tree, journal: Journal | None) -> None:
         self._tree, self._journal = tree, journal
-        self._queue: list[Shard | Walked] = [tree.root]
+        self._queue: list[Branches | Walked] = [tree.root]
         self._begun: set[str] = set()
         self.resumed = 0
 
@@ -54,11 +54,11 @@ class Schedule:
         """Whether every result has been given."""
         return not self._queue
 
-    def _recorded(self, shard: Shard) -> bool:
+    def _recorded(self, shard: Branches) -> bool:
         return self._journal is not None and shard.name in self._journal
 
-    def _take(self, room: int) -> list[Shard]:
-        taken: list[Shard] = []
+    def _take(self, room: int) -> list[Branches]:
+        taken: list[Branches] = []
         held = 0
         for entry in self._queue:
             if len(taken) == room or held > _MOST_HELD + len(self._begun):

@@ -62,7 +62,7 @@ class PartialPlan(NamedTuple):
         return self.labellings // self.automorphisms
 
 
-class Shard(NamedTuple):
+class Branches(NamedTuple):
     """Partial plans whose descendants are yet to be found, the last of them first."""
 
     name: str
@@ -71,7 +71,7 @@ class Shard(NamedTuple):
 
 
 @dataclass
-class Tally:
+class StepCount:
     """What was counted of the plans that one step gives.
 
     Attributes:
@@ -86,8 +86,8 @@ class Tally:
     by_extension: int = 0
     extended: int = 0
 
-    def __add__(self, other: "Tally") -> "Tally":
-        return Tally(*map(sum, zip(astuple(self), astuple(other), strict=True)))
+    def __add__(self, other: "StepCount") -> "StepCount":
+        return StepCount(*map(sum, zip(astuple(self), astuple(other), strict=True)))
 
 
 class Walked(NamedTuple):
@@ -95,9 +95,9 @@ class Walked(NamedTuple):
 
     name: str
     plans: list[bytes]
-    tallies: list[Tally]
+    tallies: list[StepCount]
     work: int
-    left: list[Shard]
+    left: list[Branches]
 
     def to_record(self) -> list[Any]:
         """For a resume file."""
@@ -110,9 +110,9 @@ class Walked(NamedTuple):
         """The reverse of `to_record`."""
         plans, tallies, work, left = json.loads(zlib.decompress(base64.b64decode(record[1])))
         shards = [
-            Shard(name, generation, list(map(_read_partial, stack))) for name, generation, stack in left
+            Branches(name, generation, list(map(_read_partial, stack))) for name, generation, stack in left
         ]
-        return cls(record[0], list(map(bytes.fromhex, plans)), [Tally(*t) for t in tallies], work, shards)
+        return cls(record[0], list(map(bytes.fromhex, plans)), [StepCount(*t) for t in tallies], work, shards)
 
 
 def _read_partial(fields: list[Any]) -> PartialPlan:
@@ -147,9 +147,9 @@ class Tree:
         return Rules(np.array(self.levels, np.int64), starts, strength, scale, v, int(r), int(λ))
 
     @property
-    def root(self) -> Shard:
+    def root(self) -> Branches:
         """The shard from which all others come."""
-        return Shard("root", 0, [PartialPlan(0, bytes(self.wanted.runs), 1, 1)])
+        return Branches("root", 0, [PartialPlan(0, bytes(self.wanted.runs), 1, 1)])
 
     def require_within_limits(self) -> None:
         """Refuse a size that the kernels could not hold."""
@@ -182,7 +182,7 @@ class Tree:
         return columns, rows, np.repeat(np.arange(len(sizes)), sizes)
 
     def children(
-        self, parent: PartialPlan, tally: Tally
+        self, parent: PartialPlan, tally: StepCount
     ) -> tuple[list[PartialPlan], PartialPlan | None, int]:
         """Some children of a partial plan, the parent again if it may have more, and the work done."""
         step = self.steps[parent.taken]
@@ -206,10 +206,10 @@ class Tree:
         tally.extended += unfinished is None
         return children, unfinished, found.work + _CALL
 
-    def walk(self, shard: Shard) -> Walked:
+    def walk(self, shard: Branches) -> Walked:
         """Go depth first through a shard, until its allowance is spent."""
         allowance = min(_FIRST_ALLOWANCE << min(shard.generation, 30), _MOST_ALLOWANCE)
-        stack, plans, tallies, work = list(shard.stack), [], [Tally() for _ in self.steps], 0
+        stack, plans, tallies, work = list(shard.stack), [], [StepCount() for _ in self.steps], 0
         while stack and work < allowance:
             parent = stack.pop()
             children, unfinished, cost = self.children(parent, tallies[parent.taken])
@@ -222,7 +222,7 @@ class Tree:
                 stack += reversed(children)
         length = max(1, math.ceil(len(stack) / _PIECES))
         left = [
-            Shard(_name(shard, start), shard.generation + 1, stack[start : start + length])
+            Branches(_name(shard, start), shard.generation + 1, stack[start : start + length])
             for start in reversed(range(0, len(stack), length))
         ]
         return Walked(shard.name, plans, tallies, work, left)
@@ -238,7 +238,7 @@ class Tree:
             chance.shuffle(sample)
             below, work, tried = [], 0, 0
             while tried < len(sample) and work < _SAMPLE_WORK / len(self.steps):
-                children, _, cost = self.children(sample[tried], Tally())
+                children, _, cost = self.children(sample[tried], StepCount())
                 below += children
                 work, tried = work + cost, tried + 1
             if not tried:
@@ -255,5 +255,5 @@ def compile_kernels() -> None:
     tree.walk(tree.root)
 
 
-def _name(parent: Shard, place: int) -> str:
+def _name(parent: Branches, place: int) -> str:
     return hashlib.sha256(f"{parent.name} {place}".encode()).hexdigest()[:24]

@@ -5,14 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from verifier.errors import InputError
-from verifier.files.table import Column, Levels, Options, Table, column_names
+from verifier.files.table import Column, Levels, Options, RawTable, column_names
 from verifier.remarks import Advice, Flags
 
 LISTS = ("block", "factors", "numeric", "covariate")
 """The options that list columns."""
 
 
-def advise(why: str, table: Table, **flags: str | Iterable[Column]) -> Advice:
+def advise(why: str, table: RawTable, **flags: str | Iterable[Column]) -> Advice:
     """Advice whose flags may list columns of `table`. An empty list is `none`."""
     values = {
         flag: value if isinstance(value, str) else ",".join(handle(table, c, ",") for c in value) or "none"
@@ -21,7 +21,7 @@ def advise(why: str, table: Table, **flags: str | Iterable[Column]) -> Advice:
     return Advice(why, values)
 
 
-def handle(table: Table, column: Column, operators: str) -> str:
+def handle(table: RawTable, column: Column, operators: str) -> str:
     """The name of a column; or its number, where a shell or the flag would misread the name."""
     twice = sum(other.name == column.name for other in table.columns) > 1
     awkward = twice or column.name.lower() == "none" or set(column.name) & set(operators + '"$`\\!%')

@@ -11,10 +11,10 @@ from typing import Any, Never, get_args
 import numpy as np
 
 from verifier.errors import InputError
-from verifier.files.advice.case import Case
+from verifier.files.advice.case import ReadingCase
 from verifier.files.advice.questions import QUESTIONS
 from verifier.files.advice.rules import RULES
-from verifier.files.advice.trial import Outcome, tried
+from verifier.files.advice.trial import Rereading, tried
 from verifier.files.cells import numbers
 from verifier.files.flags import LISTS, with_flags
 from verifier.files.formats.field_arrays import with_field
@@ -30,8 +30,8 @@ from verifier.files.table import (
     Layout,
     Levels,
     Options,
+    RawTable,
     Remarks,
-    Table,
     column_names,
     rows_text,
 )
@@ -98,7 +98,7 @@ class _Reader:
 
     def __init__(self, source: Any, options: Options) -> None:
         self._source, self._options = source, options
-        self._tables: dict[object, tuple[Table, Partitions, Remarks]] = {}
+        self._tables: dict[object, tuple[RawTable, Partitions, Remarks]] = {}
         self._numbers = cache(numbers)
 
     @cached_property
@@ -113,7 +113,7 @@ class _Reader:
             table = read_table(read_grid(self._content, options, remarks), options, remarks)
             self._tables[key] = table, Partitions(len(table.columns[0].cells)), remarks
         table, partitions, on_format = self._tables[key]
-        case = Case(roles := assign_roles(table, partitions, options), options)
+        case = ReadingCase(roles := assign_roles(table, partitions, options), options)
         if question := next(iter(QUESTIONS.remarks(case)), None):
             raise InputError(Question(" ".join([question.cause, *on_format.notes]), *question.advice))
 
@@ -144,18 +144,18 @@ class _Reader:
             tuple((c.name, tuple(c.cells)) for c in table.columns if c not in case.factors),
         )
 
-    def attempt(self, flags: Flags) -> Outcome:
+    def attempt(self, flags: Flags) -> Rereading:
         """What some advice leads to. It is an `InputError` if the command would not run."""
         experiment = self.read(flags)
         plan, model = experiment.plan, with_flags(self._options, flags).model
         model_of(plan, model)
         grouped_by = plan.units.terms if plan.units else experiment.block_columns
         chosen = experiment.response_column, flags.get("sheet"), flags.get("decimal"), model
-        return Outcome((plan.factors, grouped_by, plan.covariates, *chosen), experiment.warnings)
+        return Rereading((plan.factors, grouped_by, plan.covariates, *chosen), experiment.warnings)
 
 
 def _covariate(
-    column: Column, response: Sequence[Fraction | None], table: Table, options: Options
+    column: Column, response: Sequence[Fraction | None], table: RawTable, options: Options
 ) -> Covariate:
     """Only a run that was lost may lack its value. It gets 0, which no analysis sees."""
     hint = "a covariate needs one for every run"

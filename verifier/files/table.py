@@ -178,7 +178,7 @@ def names_of(columns: Iterable[Column]) -> str:
 
 
 @dataclass(frozen=True)
-class Table:
+class RawTable:
     """Columns with a run on each row. Without a header they are named by their numbers.
 
     They are `transposed` if the source has them as rows.

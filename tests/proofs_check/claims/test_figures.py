@@ -159,6 +159,7 @@ SPOILED = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("plan", "said", "change", "step"), SPOILED)
 def test_a_tampered_certificate_is_rejected(plan, said, change, step, rechecked):
     document = copy.deepcopy(check(plan, **said).certificate)

@@ -96,6 +96,7 @@ def test_past_a_threshold_a_claim_is_undecided(
     assert (found.verdict, found.certificate) == ("undecided", None)
 
 
+@pytest.mark.slow
 def test_an_enumeration_that_is_too_long_proves_nothing_optimal(monkeypatch):
     monkeypatch.setattr("proofs_check.claims.assertions.optimality._EFFORTS", ())
 

@@ -133,6 +133,7 @@ def test_many_classes_are_listed_in_the_evidence(sizes, monkeypatch):
     assert (f"for 2^1 in {sizes} runs" in str(found), said[1]) == (True, "trying each plan: 1 case done")
 
 
+@pytest.mark.slow
 def test_fuzzing_searches_the_smaller_spaces():
     """The first failure is let through only in a large space."""
     begun = []

@@ -58,6 +58,7 @@ def test_a_scope_names_only_the_runs_at_which_the_hypothesis_held(sizes, words):
     assert conjecture.sweep(levels=2, factors=1, runs=3).scope.startswith(f"all plans of {words} runs in")
 
 
+@pytest.mark.slow
 def test_fuzzing_counts_by_field():
     finding = Conjecture(hypothesis=lambda a: max(a) > 1, conclusion=lambda a: True).fuzz(levels=[2, 5])
     assert ": 0 over GF(2) and " in finding.evidence[-1]
@@ -153,6 +154,7 @@ def test_one_case_that_breaks_every_symmetry_is_found():
     assert found.sweep(levels=4, factors=3).counterexample == odd
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("s", [4, 9])
 def test_a_sweep_counts_what_the_definition_counts(s):
     def together(V, a, b):

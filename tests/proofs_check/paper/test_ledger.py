@@ -152,6 +152,7 @@ def test_the_terminal_has_a_summary_and_then_a_line_for_each_claim(otb, claims):
     assert "Score the levels of AC^2" in otb("verify", "thm-5.2").out
 
 
+@pytest.mark.slow
 def test_certificates_of_an_earlier_run_are_mentioned(otb, tmp_path):
     assert "earlier" not in otb("verify", "start-P5", "--out", tmp_path).err
     assert "also holds 1 earlier certificate" in otb("verify", "start-P5-words", "--out", tmp_path).err

@@ -19,6 +19,7 @@ from verifier import Field, LimitError, Plan, Subspace
 FIELDS = [Field(s) for s in (2, 3, 4, 9)]
 
 
+@pytest.mark.slow
 @given(cases(statement("otb(expand(P, V), a, b)"), FIELDS))
 def test_it_agrees_with_the_library(case):
     blocks, V, a, b = (case.values[name] for name in "PVab")

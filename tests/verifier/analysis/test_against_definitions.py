@@ -88,6 +88,7 @@ def test_each_loss_has_a_smallest_explanation(cells, case):
         assert loss.smallest
 
 
+@pytest.mark.slow
 @given(plain.plans_with_models(), st.randoms())
 def test_efficiencies(case, random):
     plan, effects = case

@@ -161,6 +161,7 @@ def test_a_model_that_swamps_the_runs_needs_no_lift(shape, spoil, monkeypatch):
         assert not analyse(plan, [loss.effect, *loss.partners]).effect(loss.effect).estimable_df
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_the_ceiling_is_the_rank_of_the_saturated_model(seed):
     plan = random_plan(2, 3 + seed // 2, 4, seed=seed)

@@ -79,6 +79,7 @@ def test_the_bound_is_that_of_the_best_mixture_of_all_blocks(levels, k, order, c
         assert low - 1e-9 <= bounds._by_counting(levels, k, criterion) <= 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("levels", "k"), [((2,) * 7, 6), ((3,) * 5, 4), ((2, 2, 2, 3, 3), 5)])
 def test_a_listing_that_is_cut_short_still_bounds_every_block(levels, k):
     kinds = bounds.Kinds(levels, k)

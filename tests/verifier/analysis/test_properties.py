@@ -48,6 +48,7 @@ def is_resolvable(blocks, v):
     return not blocks
 
 
+@pytest.mark.slow
 def test_resolvability_is_that_of_the_definition(certified):
     rng, seen = random.Random(0), Counter()
     for _ in range(300):

@@ -35,6 +35,7 @@ SMALL = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("levels", "sizes", "kind"), SMALL, ids=str)
 def test_each_class_of_brute_force_is_listed_once(levels, sizes, kind):
     first, found = brute.classes(levels, sizes, **kind), all_plans(levels, block_size=sizes, **kind)
@@ -73,6 +74,7 @@ def bibds(v, k, λ):
     return all_plans(v, 1, blocks=λ * v * (v - 1) // (k * (k - 1)), block_size=k, bibd=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("v", "k", "λ", "count"),
     [
@@ -102,6 +104,7 @@ def test_factorial_bibds_have_as_many_labelled_plans_as_unstructured_ones(levels
     assert factorial.census.labelled == unstructured.census.labelled
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("s", "b", "k", "counts"),
     [(2, 4, 2, (6, 27, 65, 61)), (3, 3, 3, (28, 34, 5)), (3, 3, 4, (100, 539, 736, 518))],

@@ -73,7 +73,7 @@ def test_the_answer_does_not_depend_on_where_the_solver_stops():
     """Equal blocks and runs make the cursor carry ties."""
     walker = tree.Tree(plan_class(2, 2, blocks=6, block_size=6))
     parent = tree.PartialPlan(1, bytes([0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 1, 0]) * 6, 1, 1)
-    tally, calls = tree.Tally(), 0
+    tally, calls = tree.StepCount(), 0
     while parent:
         _, parent, _ = walker.children(parent, tally)
         calls += 1

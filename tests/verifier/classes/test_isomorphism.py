@@ -22,6 +22,7 @@ def random_plan(levels, sizes, rng):
     return Plan([rng.integers(levels, size=(k, len(levels))).tolist() for k in sizes], levels=levels)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("levels", "sizes"),
     [([2, 2, 2], [4]), ([2, 3, 2], [1, 2]), ([4], [2, 2, 2, 2]), ([3, 3], [2, 1, 1]), ([5], [2, 3, 1])],
@@ -38,6 +39,7 @@ def test_against_trying_every_relabelling(levels, sizes):
     assert set(answers) == {True, False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "size",
     [

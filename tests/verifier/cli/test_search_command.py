@@ -19,6 +19,7 @@ def _files(tmp_path, monkeypatch):
     Path("P4.csv").write_text(csv_of(P4))
 
 
+@pytest.mark.slow
 def test_the_plan_that_is_written_is_the_one_that_is_reported(otb):
     found = otb(
         "search", *SMALL, "--out", "plan.csv", "--certificate", "c.json", "--html", "r.html", "--json"
@@ -167,6 +168,7 @@ def test_labels_out_of_order_come_with_the_flag_that_keeps_their_coding(otb, tmp
     assert "read it with --levels B=short,medium,long" in expanded.err
 
 
+@pytest.mark.slow
 def test_lost_runs_are_made_up_for_and_results_are_never_overwritten(otb):
     search = ["search", *SMALL, "--randomise", "--out", "s.csv"]
     assert [otb(*search).status, otb(*search).status] == [0, 0]

@@ -96,6 +96,7 @@ def test_along_takes_no_units(otb):
     assert "--along expands categories in blocks" in run(otb, "check", "star --along 10 --units block").err
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "flags", "source", "p", "residual_df"),
     [

@@ -46,6 +46,7 @@ def ways_to_write(kind):
             yield {"has_map": has_map, "has_columns": has_columns, "names": names}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_in_the_order_of_the_field(kind):
     cases = list(enumerate(ways_to_write(kind)))
@@ -53,6 +54,7 @@ def test_in_the_order_of_the_field(kind):
     assert [(seed, way) for seed, way in cases if not is_right(generate(kind, seed, **way))] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_in_any_order_and_with_a_plot_lost(kind):
     cases = [
@@ -62,6 +64,7 @@ def test_in_any_order_and_with_a_plot_lost(kind):
     assert [case for case, experiment in zip(cases, made, strict=True) if not is_right(experiment)] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("s", [2, 3])
 @pytest.mark.parametrize("kind", ["at random", "confounded", "fraction", "complete"])
 def test_no_coded_factor_of_a_factorial_plan_is_taken_for_units(kind, s):

@@ -114,6 +114,7 @@ def test_an_orthogonal_array_over_gf4(published):
     assert (result.resolution, result.defining_words) == (3, Subspace(4, "11100, 21010, 31001"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "command",
     [

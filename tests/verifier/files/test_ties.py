@@ -62,6 +62,7 @@ FIRST_ADVICE = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("header", FIRST_ADVICE)
 def test_the_first_advice_tests_each_factor_against_its_own_error(analysed, header):
     runs, expected = FIRST_ADVICE[header]
@@ -69,6 +70,7 @@ def test_the_first_advice_tests_each_factor_against_its_own_error(analysed, head
     assert (error_df(settled), settled["warnings"]) == (expected, [])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("header", "runs", "expected"),
     [

@@ -48,6 +48,7 @@ def reductions(draw, field, m):
     return reduction.Reduction(Field(order), sorted(draw(st.sets(st.integers(0, m - 1), min_size=2))), images)
 
 
+@pytest.mark.slow
 @given(st.sampled_from([4, 9]), st.data())
 def test_a_reduced_pair_keeps_its_relation(s, data):
     change = data.draw(reductions(Field(s), 3))

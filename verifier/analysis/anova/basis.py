@@ -3,18 +3,15 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from verifier.analysis.anova.data import Equations
 from verifier.analysis.estimability.ranks import NullSpace
 from verifier.analysis.linear import exact
 from verifier.analysis.linear.exact import Matrix
 from verifier.analysis.linear.information import Gram
-
-Floats: TypeAlias = NDArray[np.float64]
+from verifier.geometry.field import Floats
 
 CONDITION = 1e8
 """The greatest bound on a condition number that is left to floats, which then keep eight digits or more."""

@@ -10,14 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.analysis.anova.basis import Floats
 from verifier.analysis.anova.data import Data
 from verifier.analysis.anova.solution import Solution
 from verifier.analysis.anova.squares import SumOfSquares
 from verifier.analysis.anova.unit_effects import UnitEffects
 from verifier.analysis.linear import exact
 from verifier.analysis.linear.exact import Matrix
-from verifier.geometry.field import Ints
+from verifier.geometry.field import Floats, Ints
 
 NOT_ESTIMABLE = "not estimable"
 EQUAL_BY_MODEL = "the model makes them equal"

@@ -12,14 +12,13 @@ from numpy.typing import NDArray
 
 from verifier import limits
 from verifier.analysis.anova import student
-from verifier.analysis.anova.basis import Floats
 from verifier.analysis.anova.data import Data
 from verifier.analysis.anova.estimator import Estimates, Estimator, figure
 from verifier.analysis.linear import exact
 from verifier.analysis.linear.exact import Matrix
 from verifier.display import Tabular
 from verifier.errors import InputError
-from verifier.geometry.field import Ints
+from verifier.geometry.field import Floats, Ints
 from verifier.plans.amounts import centred
 from verifier.plans.effect import Effect, NumericEffect
 from verifier.plans.notation import CURVATURE
@@ -174,7 +173,7 @@ def centred_factors(plan: Plan, effects: Sequence[Effect]) -> list[int]:
     return [i for i, factor in enumerate(plan.factors) if factor.amounts and factor.levels > 2]
 
 
-class _Cells(NamedTuple):
+class _TermCells(NamedTuple):
     """The labels of each cell of a term, and its row of the model matrix as `Estimator.fitted` takes it."""
 
     levels: list[tuple[str, ...]]
@@ -183,7 +182,7 @@ class _Cells(NamedTuple):
     possible: NDArray[np.bool_]
 
 
-def _cells(data: Data, term: tuple[int, ...]) -> _Cells:
+def _cells(data: Data, term: tuple[int, ...]) -> _TermCells:
     plan = data.plan
     grid = np.indices([plan.levels[i] for i in term]).reshape(len(term), -1).T
     runs = np.zeros((len(grid), len(plan.factors)), dtype=np.int64)
@@ -220,7 +219,7 @@ def _cells(data: Data, term: tuple[int, ...]) -> _Cells:
         else:
             parts.append(exact.combination((denominator, effect.columns(runs))))
     levels = [tuple(plan.factors[i].labels[x] for i, x in zip(term, cell, strict=True)) for cell in grid]
-    return _Cells(levels, np.hstack(parts).T, denominator, possible)
+    return _TermCells(levels, np.hstack(parts).T, denominator, possible)
 
 
 def _averaged_over(effect: Effect, term: tuple[int, ...], plan: Plan, middles: dict[int, int]) -> int:

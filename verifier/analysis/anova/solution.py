@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from verifier.analysis.anova.basis import Basis, Floats, divided
+from verifier.analysis.anova.basis import Basis, divided
 from verifier.analysis.anova.data import Data, Equations
 from verifier.analysis.anova.unit_effects import UnitEffects
 from verifier.analysis.linear import exact
 from verifier.analysis.linear.exact import Matrix
 from verifier.analysis.linear.strata import Stratum, strata
-from verifier.geometry.field import Ints
+from verifier.geometry.field import Floats, Ints
 
 _GUARD_BITS = 160  # the fitted values are right to about 2^-160 of the last digit of the response
 
@@ -30,7 +30,7 @@ class Stage:
 
 
 @dataclass(frozen=True, eq=False)
-class Share:
+class StratumPart:
     """What one stratum gives to the estimates of some linear functions of the coefficients.
 
     Attributes:
@@ -91,12 +91,12 @@ class Solution:
         assert self._open is not None  # there is always a stratum
         return _labels(exact.product(self._open, functions))
 
-    def shares(self, functions: Matrix, denominator: int) -> dict[str, Share]:
+    def shares(self, functions: Matrix, denominator: int) -> dict[str, StratumPart]:
         """By stratum, for the columns of `functions` over `denominator`.
 
         An upper stratum is fitted to what the lower ones leave, so it passes on some of their error.
         """
-        shares: dict[str, Share] = {}
+        shares: dict[str, StratumPart] = {}
         for place, stage in reversed(list(enumerate(self.stages))):
             coordinates, lengths = stage.basis.coordinates(functions), stage.basis.lengths
             scaled = divided(coordinates, lengths, [denominator] * functions.shape[1])
@@ -107,7 +107,7 @@ class Solution:
                     passed = upper.basis.whitened(link, [upper.equations.scale * x for x in lengths])
                     scaled = scaled - passed.T @ shares[upper.stratum.name].roots
                     labels += shares[upper.stratum.name].labels
-            shares[stage.stratum.name] = Share(stage.basis.whiten(scaled), labels)
+            shares[stage.stratum.name] = StratumPart(stage.basis.whiten(scaled), labels)
         return shares
 
 

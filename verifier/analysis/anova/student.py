@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from verifier.analysis.anova.basis import Floats
+from verifier.geometry.field import Floats
 
 CONFIDENCE = 0.95
 _LARGEST_LOG_T = 230  # Satterthwaite's df can be near 0, and an interval must still be a float

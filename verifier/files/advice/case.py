@@ -15,7 +15,7 @@ from verifier.remarks import Advice, Remark
 
 
 @dataclass(frozen=True)
-class Case:
+class ReadingCase:
     """The roles that the columns were given, beside the design that the file points to."""
 
     roles: Roles
@@ -122,7 +122,7 @@ class Case:
         return self.with_units(why, formula(groupings, roles.partition(), roles), **factors)
 
 
-Test: TypeAlias = Callable[[Case], Iterable[Remark]]
+Test: TypeAlias = Callable[[ReadingCase], Iterable[Remark]]
 
 
 @dataclass(frozen=True)
@@ -135,7 +135,7 @@ class Rule:
 
 
 @dataclass
-class Rules:
+class RuleTable:
     """A table of rules. Each is tested on its own, and an earlier one's advice is the better."""
 
     rows: list[Rule] = field(default_factory=list)
@@ -149,6 +149,6 @@ class Rules:
 
         return enter
 
-    def remarks(self, case: Case) -> Iterable[Remark]:
+    def remarks(self, case: ReadingCase) -> Iterable[Remark]:
         """What the rules find, in their order."""
         return (remark for row in self.rows for remark in row.test(case))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from verifier.files import names
-from verifier.files.advice.case import Case, Rules
+from verifier.files.advice.case import ReadingCase, RuleTable
 from verifier.files.advice.structure import crosses
 from verifier.files.cells import is_missing, number
 from verifier.files.names import Role
@@ -19,7 +19,7 @@ from verifier.files.roles.units import numbers_individuals
 from verifier.files.table import Column, names_of
 from verifier.remarks import Advice, Question
 
-QUESTIONS = Rules()
+QUESTIONS = RuleTable()
 _MOST_ANSWERS = 8
 
 
@@ -27,11 +27,11 @@ def _has_numbers(column: Column) -> bool:
     return any(number(text) is not None for text in column.counts)
 
 
-def _lacks_response(case: Case) -> bool:
+def _lacks_response(case: ReadingCase) -> bool:
     return case.options.needs_response and not case.roles.used(Role.RESPONSE)
 
 
-def _responses(case: Case, columns: Sequence[Column]) -> list[Advice]:
+def _responses(case: ReadingCase, columns: Sequence[Column]) -> list[Advice]:
     """The likeliest first: one with the name of a response, or else the last that is no label."""
     filled = sorted(
         filter(_has_numbers, columns[::-1]),
@@ -41,7 +41,7 @@ def _responses(case: Case, columns: Sequence[Column]) -> list[Advice]:
 
 
 @QUESTIONS.rule("Several columns of measurements", "`--response`")
-def _which_response(case: Case) -> Iterator[Question]:
+def _which_response(case: ReadingCase) -> Iterator[Question]:
     found = case.roles.spare(Role.RESPONSE)
     if _lacks_response(case) and (answers := _responses(case, found)):
         cause = f"it is unclear which of {names_of(found)} is the response; --response names it."
@@ -51,7 +51,7 @@ def _which_response(case: Case) -> Iterator[Question]:
 @QUESTIONS.rule(
     "A column such as `day`, `site` or `batch`, which may be blocks or a factor", "`--units` or `--block`"
 )
-def _which_blocks(case: Case) -> Iterator[Question]:
+def _which_blocks(case: ReadingCase) -> Iterator[Question]:
     roles, columns = case.roles, case.roles.unclear_blocks
     if not columns or _lacks_response(case):
         return
@@ -75,18 +75,18 @@ def _which_blocks(case: Case) -> Iterator[Question]:
     yield Question(cause, *answers, case.advise(why, block=[]))
 
 
-def _evidence(case: Case) -> str:
+def _evidence(case: ReadingCase) -> str:
     return f" As it is laid out, {case.arguments}." if case.arguments else ""
 
 
-def describe(case: Case) -> str:
+def describe(case: ReadingCase) -> str:
     """The case in which the design is right, as a clause."""
     sites = [column for column in case.design.structure.blocks if column in case.design.factors]
     return f"To compare {names_of(sites)} too" if sites else "If it was laid out so"
 
 
 @QUESTIONS.rule("A column of whole runs that says more than the factors do", "`--treatment` or `--factors`")
-def _treatment_or_factors(case: Case) -> Iterator[Question]:
+def _treatment_or_factors(case: ReadingCase) -> Iterator[Question]:
     roles = case.roles
     for treatment in (column for column in roles.unclear_factors if roles[column].role is Role.TREATMENT):
         factors = roles.spare(Role.FACTOR)
@@ -100,7 +100,7 @@ def _treatment_or_factors(case: Case) -> Iterator[Question]:
 @QUESTIONS.rule(
     "A column that may be a factor, a measurement or a label", "`--factors`, `--numeric` or `--response`"
 )
-def _which_factors(case: Case) -> Iterator[Question]:
+def _which_factors(case: ReadingCase) -> Iterator[Question]:
     roles, unclear = case.roles, case.roles.unclear_factors
     if not unclear:
         return
@@ -139,7 +139,7 @@ def _which_factors(case: Case) -> Iterator[Question]:
 
 
 @QUESTIONS.rule("Factors that lack a level for the controls, beside labels for all treatments", "`--factors`")
-def _gaps_in_factors(case: Case) -> Iterator[Question]:
+def _gaps_in_factors(case: ReadingCase) -> Iterator[Question]:
     roles = case.roles
     gaps = [column for column in case.factors if any(map(is_missing, column.counts))]
     if not gaps or case.options.factors or case.options.levels:
@@ -158,7 +158,7 @@ def _gaps_in_factors(case: Case) -> Iterator[Question]:
 
 
 @QUESTIONS.rule("Nothing that looks like a factor", "`--factors`, `--treatment` or `--numeric`")
-def _no_factors(case: Case) -> Iterator[Question]:
+def _no_factors(case: ReadingCase) -> Iterator[Question]:
     roles = case.roles
     if roles.has_factors:
         return
@@ -175,6 +175,6 @@ def _no_factors(case: Case) -> Iterator[Question]:
 
 
 @QUESTIONS.rule("Nothing that looks like a response", "`--response`")
-def _no_response(case: Case) -> Iterator[Question]:
+def _no_response(case: ReadingCase) -> Iterator[Question]:
     if _lacks_response(case):
         yield Question("say with --response which column is the response: none looks like one.")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from verifier.files import names
-from verifier.files.advice.case import Case, Rules
+from verifier.files.advice.case import ReadingCase, RuleTable
 from verifier.files.advice.design import Evidence, Grouping, constant_within, formula
 from verifier.files.advice.doubled_run import doubled_run
 from verifier.files.advice.field_map import FieldMap, grids, is_together
@@ -24,7 +24,7 @@ from verifier.files.table import Column, names_of, rows_text
 from verifier.remarks import Note, Remark
 from verifier.wording import count
 
-RULES = Rules()
+RULES = RuleTable()
 
 SCATTERED = 0.5
 """Replicates are no blocks if the next plot on a map is in another one more often than this."""
@@ -34,7 +34,7 @@ SCATTERED = 0.5
     "[Units or factors](experiments.md#finding-the-units) that its structure points to",
     "`--units`, `--block` or `--factors`",
 )
-def _design(case: Case) -> Iterator[Remark]:
+def _design(case: ReadingCase) -> Iterator[Remark]:
     if not case.options.as_run or not case.design.factors or not case.arguments:
         return
     blocks, factors = case.design.structure.blocks, case.design.factors
@@ -51,13 +51,13 @@ def _design(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("Whole plots with no blocks and no column, seen in the order of the runs", "To add a column")
-def _unlabelled_plots(case: Case) -> Iterator[Remark]:
+def _unlabelled_plots(case: ReadingCase) -> Iterator[Remark]:
     if case.options.as_run and not (case.roles.units or case.roles.used(Role.BLOCK)):
         yield from map(Remark, unlabelled_plots(case))
 
 
 @RULES.rule("For `expand` and `search`: no blocks, and a column that groups the runs", "`--block`")
-def _unused_groups(case: Case) -> Iterator[Remark]:
+def _unused_groups(case: ReadingCase) -> Iterator[Remark]:
     roles = case.roles
     if not (case.options.as_run or roles.used(Role.BLOCK)) and case.options.block is None:
         for column in roles.spare(Role.UNITS):
@@ -69,7 +69,7 @@ def _unused_groups(case: Case) -> Iterator[Remark]:
 @RULES.rule(
     "Block labels that repeat across a column that was left out of the blocks", "`--block` or `--units`"
 )
-def _merged_blocks(case: Case) -> Iterator[Remark]:
+def _merged_blocks(case: ReadingCase) -> Iterator[Remark]:
     roles, options = case.roles, case.options
     if options.as_run and options.block is None and not roles.units:
         return  # nothing was left out by the user, and the design has all such columns
@@ -94,7 +94,7 @@ def _merged_blocks(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("Replicates that are scattered over the plot numbers or the map", "`--block none`")
-def _replicates_as_blocks(case: Case) -> Iterator[Remark]:
+def _replicates_as_blocks(case: ReadingCase) -> Iterator[Remark]:
     roles = case.roles
     for column in roles.because(Reason.ONLY_REPLICATES):
         replicates, runs = roles.partition(column), roles.partition.runs
@@ -128,7 +128,7 @@ def _replicates_as_blocks(case: Case) -> Iterator[Remark]:
 @RULES.rule(
     "Blocks that list each treatment several times in a row", "`--units`, in case those runs are samples"
 )
-def _repeats_in_blocks(case: Case) -> Iterator[Remark]:
+def _repeats_in_blocks(case: ReadingCase) -> Iterator[Remark]:
     roles, options, blocks = case.roles, case.options, case.roles.used(Role.BLOCK)
     if not (options.as_run and options.needs_response and blocks and case.factors) or options.block:
         return
@@ -152,7 +152,7 @@ def _repeats_in_blocks(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("Rows and columns by which the treatments were not arranged", "A note")
-def _mere_map(case: Case) -> Iterator[Remark]:
+def _mere_map(case: ReadingCase) -> Iterator[Remark]:
     lines = [column for column in case.roles.spare(Role.UNITS) if names.names_line(column.name)]
     if case.options.as_run and lines:
         known = {column for grouping in case.design.groupings for column in grouping.columns}
@@ -163,7 +163,7 @@ def _mere_map(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("Entries, and a factor that only sorts them into kinds", "`--factors`")
-def _kinds_of_entries(case: Case) -> Iterator[Remark]:
+def _kinds_of_entries(case: ReadingCase) -> Iterator[Remark]:
     roles, factors = case.roles, case.factors
     if case.options.factors or not case.options.as_run:
         return
@@ -180,7 +180,7 @@ def _kinds_of_entries(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("A factor with the name of blocks, of units or of bookkeeping", "`--factors`")
-def _unlikely_factors(case: Case) -> Iterator[Remark]:
+def _unlikely_factors(case: ReadingCase) -> Iterator[Remark]:
     roles = case.roles
     for column in case.factors:
         own, rest = roles[column], [other for other in case.factors if other is not column]
@@ -203,7 +203,7 @@ def _unlikely_factors(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("A column of `--units` that looks like a factor", "`--factors`")
-def _factors_among_units(case: Case) -> Iterator[Remark]:
+def _factors_among_units(case: ReadingCase) -> Iterator[Remark]:
     roles = case.roles
     if case.options.factors or not case.factors:
         return
@@ -219,7 +219,7 @@ def _factors_among_units(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("A column that repeats others, and is not named as a label", "`--factors`")
-def _repeats(case: Case) -> Iterator[Remark]:
+def _repeats(case: ReadingCase) -> Iterator[Remark]:
     roles = case.roles
     for column in filter(case.is_treatment, roles.spare(Role.REPEAT)):
         others = roles[column].others
@@ -238,7 +238,7 @@ def _repeats(case: Case) -> Iterator[Remark]:
     "Parts of a mixture, a plan for a response surface, or centre points",
     "`--numeric`; for a mixture `--model`",
 )
-def _amounts(case: Case) -> Iterator[Remark]:
+def _amounts(case: ReadingCase) -> Iterator[Remark]:
     if not case.options.guesses_amounts:
         return
     roles, factors = case.roles, list(filter(case.is_treatment, case.factors))
@@ -274,7 +274,7 @@ def _amounts(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("A column that was set aside, although it looks like a factor", "`--factors`")
-def _dropped_factors(case: Case) -> Iterator[Remark]:
+def _dropped_factors(case: ReadingCase) -> Iterator[Remark]:
     roles, columns = case.roles, case.roles.table.columns
     if not case.factors or case.options.factors or roles.because(Reason.SHEET):
         return
@@ -300,7 +300,7 @@ def _dropped_factors(case: Case) -> Iterator[Remark]:
     "Measurements beside the response",
     "A question. `--covariate` is filled in only for one that is named `baseline`, `initial` or the like.",
 )
-def _unused_measurements(case: Case) -> Iterator[Remark]:
+def _unused_measurements(case: ReadingCase) -> Iterator[Remark]:
     roles, columns = case.roles, case.roles.table.columns
     if not case.options.as_run or case.options.covariate is not None or not roles.used(Role.RESPONSE):
         return
@@ -340,7 +340,7 @@ def _is_measured(column: Column) -> bool:
 
 
 @RULES.rule("Runs without a response", "`--response`, to leave them out")
-def _lost_runs(case: Case) -> Iterator[Remark]:
+def _lost_runs(case: ReadingCase) -> Iterator[Remark]:
     roles = case.roles
     if case.options.one_field:
         return
@@ -358,5 +358,5 @@ def _lost_runs(case: Case) -> Iterator[Remark]:
 
 
 @RULES.rule("A full factorial but for one run", "The rows that are the same, and the run that is absent")
-def _doubled_run(case: Case) -> Iterator[Remark]:
+def _doubled_run(case: ReadingCase) -> Iterator[Remark]:
     return map(Remark, doubled_run(case.roles))

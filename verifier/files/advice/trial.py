@@ -15,14 +15,14 @@ class UnitsWarning(Remark):
     """The warning that the reading is not that of the design. No advice may leave it standing."""
 
 
-class Outcome(NamedTuple):
+class Rereading(NamedTuple):
     """What came of reading a file with some more flags."""
 
     model: object
     warnings: Sequence[str]
 
 
-Attempt: TypeAlias = Callable[[Flags], Outcome]
+Attempt: TypeAlias = Callable[[Flags], Rereading]
 
 
 def tried(message: _Text, attempt: Attempt) -> _Text:
@@ -36,7 +36,7 @@ def tried(message: _Text, attempt: Attempt) -> _Text:
     return type(message)(message.cause, *pieces.values())
 
 
-def _completed(advice: Advice, attempt: Attempt) -> tuple[Advice, Outcome] | None:
+def _completed(advice: Advice, attempt: Attempt) -> tuple[Advice, Rereading] | None:
     """The advice with the best answer to each further question, and with the units that it would lack."""
     for _ in range(_MOST_STEPS):
         try:
@@ -58,7 +58,7 @@ def _completed(advice: Advice, attempt: Attempt) -> tuple[Advice, Outcome] | Non
     return None
 
 
-def _shortest(advice: Advice, outcome: Outcome, attempt: Attempt) -> Advice:
+def _shortest(advice: Advice, outcome: Rereading, attempt: Attempt) -> Advice:
     """The advice without a `--factors` or a `--block none` that changes nothing."""
     for flag in ("factors", "block"):
         fewer = {name: value for name, value in advice.options.items() if name != flag}

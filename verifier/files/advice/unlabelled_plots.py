@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from verifier.files.advice import chance
-from verifier.files.advice.case import Case
+from verifier.files.advice.case import ReadingCase
 from verifier.files.advice.field_map import FieldMap, grids, is_systematic
 from verifier.files.table import names_of
 from verifier.geometry.field import Ints
@@ -16,7 +16,7 @@ from verifier.plans.partition import Partition
 _MOST_FACTORS = 8
 
 
-def unlabelled_plots(case: Case) -> Iterator[str]:
+def unlabelled_plots(case: ReadingCase) -> Iterator[str]:
     """A warning if some factors stay as they are while the others go through all their levels at random."""
     design, partition = case.design, case.roles.partition
     if design.groupings or len(design.factors) > _MOST_FACTORS:
@@ -41,7 +41,7 @@ def unlabelled_plots(case: Case) -> Iterator[str]:
             return
 
 
-def _orders(case: Case) -> Iterator[tuple[str, Ints]]:
+def _orders(case: ReadingCase) -> Iterator[tuple[str, Ints]]:
     """The runs along each map, along each column that numbers them, and as the file has them."""
     roles, labels = case.roles, case.design.structure.labels
     runs = roles.partition.runs

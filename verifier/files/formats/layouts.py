@@ -10,7 +10,7 @@ from verifier.files.cells import SIGNS, is_missing, number
 from verifier.files.formats.long_layout import long_table
 from verifier.files.formats.treatments import are_digit_strings, are_yates_labels
 from verifier.files.names import Role, role_by_name
-from verifier.files.table import Column, Grid, Options, Remarks, Row, Table, rows_text
+from verifier.files.table import Column, Grid, Options, RawTable, Remarks, Row, rows_text
 from verifier.geometry.pencil import default_names
 
 _RULE = re.compile(r"[\s|+:]*[-=_]{3,}[-=_\s|+:]*|```\w*")
@@ -19,7 +19,7 @@ _LATEX = re.compile(r"\\\\|\\hline|\\(begin|end)\{\w+\}(\{.*?\})?|\\mbox|[&${}]"
 _SAMPLE = 50
 
 
-def read_table(grid: Grid, options: Options, remarks: Remarks) -> Table:
+def read_table(grid: Grid, options: Options, remarks: Remarks) -> RawTable:
     """Recognise the layout, unless it is given, and read it."""
     rows = _without_rules(grid.rows)
     if not rows:
@@ -133,7 +133,7 @@ def _has_block_lines(rows: Sequence[Row]) -> bool:
     return len(set(runs)) > 3 and are_yates_labels(set(runs))
 
 
-def _block_lines(rows: Sequence[Row], remarks: Remarks) -> Table:
+def _block_lines(rows: Sequence[Row], remarks: Remarks) -> RawTable:
     body = _after_titles(rows)
     if len(body) < len(rows):
         passed = {row.number for row in rows} - {row.number for row in body}
@@ -150,7 +150,7 @@ def _block_lines(rows: Sequence[Row], remarks: Remarks) -> Table:
         numbers += [row.number] * len(block)
     if not runs:
         raise InputError("no line holds runs such as 000 012 101 or (1) ab")
-    return Table([Column("block", labels, numbers), Column("treatment", runs, numbers)], named=True)
+    return RawTable([Column("block", labels, numbers), Column("treatment", runs, numbers)], named=True)
 
 
 def _has_factor_rows(rows: Sequence[Row]) -> bool:
@@ -166,7 +166,7 @@ def _has_factor_rows(rows: Sequence[Row]) -> bool:
     )
 
 
-def _factor_rows(rows: Sequence[Row], remarks: Remarks) -> Table:
+def _factor_rows(rows: Sequence[Row], remarks: Remarks) -> RawTable:
     lines = [(row.number, line) for row in rows if (line := _segments(" ".join(row.cells)))]
     barred = any(len(line) > 1 for _, line in lines)
 
@@ -191,4 +191,4 @@ def _factor_rows(rows: Sequence[Row], remarks: Remarks) -> Table:
     if sizes and len(sizes) > 1 and not any(role_by_name(column.name) is Role.BLOCK for column in columns):
         labels = [str(j) for j, size in enumerate(sizes, 1) for _ in range(size)]
         columns.insert(0, Column("block", labels, columns[0].rows))
-    return Table(columns, named=True, transposed=True)
+    return RawTable(columns, named=True, transposed=True)

@@ -8,7 +8,7 @@ from dataclasses import replace
 from verifier.errors import InputError
 from verifier.files.cells import SIGNS, is_faulty, is_missing, number
 from verifier.files.names import Role, names_labels, role_by_name
-from verifier.files.table import Column, Grid, Remarks, Row, Table, rows_text
+from verifier.files.table import Column, Grid, RawTable, Remarks, Row, rows_text
 from verifier.remarks import Advice, Question
 from verifier.wording import count
 
@@ -21,7 +21,7 @@ _TOTAL = re.compile(
 )
 
 
-def long_table(grid: Grid, remarks: Remarks) -> Table:
+def long_table(grid: Grid, remarks: Remarks) -> RawTable:
     """Pass over titles and comments, find the header if there is one, and return the columns."""
     rows, header = grid.rows, grid.header
     usual = Counter(_filled(row) for row in rows[:_SAMPLE])
@@ -63,7 +63,7 @@ def long_table(grid: Grid, remarks: Remarks) -> Table:
     columns = _columns(names, runs, named, is_sheet=grid.is_sheet)
     columns = [replace(column, order=grid.orders.get(column.name, ())) for column in columns]
     _refuse_totals(columns, runs)
-    return Table(columns, named, grid.separator)
+    return RawTable(columns, named, grid.separator)
 
 
 def _is_like_a_run(row: Row, filled: int) -> bool:

@@ -19,7 +19,7 @@ from verifier.files.table import UNCALCULATED, Remarks, rows_text
 from verifier.remarks import Advice, Question
 from verifier.wording import listing
 
-_Cells: TypeAlias = dict[int, dict[int, Any]]
+_SheetCells: TypeAlias = dict[int, dict[int, Any]]
 """The cells that hold something, by row and column from 1."""
 
 _MOST_CELLS = 50_000_000
@@ -98,7 +98,7 @@ def _transitional(archive: zipfile.ZipFile, data: bytes) -> io.BytesIO:
     return renamed
 
 
-def _choose(book: Any, name: str | None, remarks: Remarks) -> tuple[Any, _Cells]:
+def _choose(book: Any, name: str | None, remarks: Remarks) -> tuple[Any, _SheetCells]:
     sheets = [s for s in book.worksheets if name is None or s.title.casefold() == name.casefold()]
     if not book.worksheets:
         raise InputError("no sheet of this workbook can be read; save it again as .xlsx or CSV")
@@ -123,8 +123,8 @@ def _stored(sheet: Any) -> Iterable[Any]:
     return (cell for row in sheet.iter_rows() for cell in row)
 
 
-def _values(sheet: Any) -> _Cells:
-    cells: _Cells = {}
+def _values(sheet: Any) -> _SheetCells:
+    cells: _SheetCells = {}
     for cell in _stored(sheet):
         if (value := cell.value) is None and cell.data_type != "str":
             continue
@@ -136,7 +136,7 @@ def _values(sheet: Any) -> _Cells:
     return cells
 
 
-def _mark_uncalculated(cells: _Cells, sheet: Any, written: Any) -> None:
+def _mark_uncalculated(cells: _SheetCells, sheet: Any, written: Any) -> None:
     """A program that does not calculate stores no value with a formula, or 0 with every one."""
     formulas = [cell for cell in _stored(written[sheet.title]) if cell.data_type == "f"]
     values = [cells.get(cell.row, {}).get(cell.column) for cell in formulas]
@@ -148,7 +148,7 @@ def _mark_uncalculated(cells: _Cells, sheet: Any, written: Any) -> None:
             )
 
 
-def _is_table(cells: _Cells) -> bool:
+def _is_table(cells: _SheetCells) -> bool:
     """Whether a sheet is more than a cover or a few notes."""
     return sum(len(row) > 1 for row in cells.values()) > 2
 

@@ -14,10 +14,10 @@ from verifier.files.roles.record import Partitions, Reason, Roles
 from verifier.files.roles.repeats import set_repeats_aside
 from verifier.files.roles.run_sheet import looks_added, sheet_columns
 from verifier.files.roles.units import find_plot_treatments, stays_a_factor, terms_of
-from verifier.files.table import Column, Options, Table
+from verifier.files.table import Column, Options, RawTable
 
 
-def assign_roles(table: Table, partition: Partitions, options: Options) -> Roles:
+def assign_roles(table: RawTable, partition: Partitions, options: Options) -> Roles:
     """The role of every column: as the options say, or as a known layout does, or else as it looks."""
     roles = Roles(table, {column: guess(column, table, options) for column in table.columns}, partition)
     roles = _follow_units(find_plot_treatments(_follow_options(roles, options)), options)

@@ -10,7 +10,7 @@ from verifier.files.cells import is_faulty, is_missing, level_key, number
 from verifier.files.formats.treatments import are_digit_strings, are_yates_labels
 from verifier.files.names import Role, is_symbol, names_entries, names_setting, role_by_name
 from verifier.files.roles.record import ColumnRole, Reason
-from verifier.files.table import Column, Options, Table
+from verifier.files.table import Column, Options, RawTable
 
 USUAL_LEVELS = 12  # a column of numbers with more is not taken for a factor unasked
 
@@ -32,7 +32,7 @@ def _is_code(value: Decimal | None, least: int, most: int) -> bool:
     return value is not None and least <= value <= most and value == int(value)
 
 
-def guess(column: Column, table: Table, options: Options) -> ColumnRole:
+def guess(column: Column, table: RawTable, options: Options) -> ColumnRole:
     """The likeliest role of a column. Its name mostly outweighs its values."""
     if isinstance(options.levels, dict) and column.name.casefold() in map(str.casefold, options.levels):
         return ColumnRole(Role.FACTOR, Reason.OPTION)
@@ -62,7 +62,7 @@ def _is_like_the_response(column: Column, options: Options) -> bool:
     return max(column.counts.values()) > 3 * min(column.counts.values()) and not options.factors
 
 
-def _likeliest(column: Column, table: Table, options: Options) -> Role:
+def _likeliest(column: Column, table: RawTable, options: Options) -> Role:
     named = role_by_name(column.name) if table.named else None
     if column.name in "Yy" and any(other.name in ("X", "x", "Z", "z") for other in table.columns):
         named = None

@@ -9,7 +9,7 @@ import numpy as np
 
 from verifier.files.cells import level_key
 from verifier.files.names import Role
-from verifier.files.table import Column, Table
+from verifier.files.table import Column, RawTable
 from verifier.plans.partition import Partition
 
 _REMEMBERED_RUNS = 20_000_000  # over all the partitions by several columns that are kept
@@ -89,7 +89,7 @@ class Roles:
         unclear_factors: Columns that may be factors or hold them, where that must be asked.
     """
 
-    table: Table
+    table: RawTable
     taken_for: dict[Column, ColumnRole]
     partition: Partitions
     units: Sequence[Sequence[Column]] = ()

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from verifier.files.names import Role, is_symbol, role_by_name
 from verifier.files.roles.guesses import role_by_values
 from verifier.files.roles.record import Roles
-from verifier.files.table import Column, Table
+from verifier.files.table import Column, RawTable
 
 _OPENINGS = (["run", "block"], ["run", "replicate", "block"])
 
@@ -19,7 +19,7 @@ def factor_places(header: Sequence[str]) -> range:
     return range(0)
 
 
-def sheet_columns(table: Table) -> tuple[list[Column], list[Column]] | None:
+def sheet_columns(table: RawTable) -> tuple[list[Column], list[Column]] | None:
     """The blocks and the factors, if the table is a run sheet. Its factors may have any names."""
     places = factor_places([column.name for column in table.columns])
     if not places.stop:

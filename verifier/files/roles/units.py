@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from verifier.files.names import Role, Unit, names_individuals, names_labels, names_people, unit_by_name
 from verifier.files.roles.guesses import role_by_values
 from verifier.files.roles.record import Reason, Roles, has_groups
-from verifier.files.table import Column, Table
+from verifier.files.table import Column, RawTable
 from verifier.plans.units import unit_terms
 
 Terms = Sequence[Sequence[Column]]
 
 
-def terms_of(formula: str, table: Table) -> Terms:
+def terms_of(formula: str, table: RawTable) -> Terms:
     """The terms of a formula, whose names may be in any letter case, or be numbers."""
     return [[table.column(name, "--units") for name in term] for term in unit_terms(formula)]
 

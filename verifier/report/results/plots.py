@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from verifier.analysis.anova.basis import Floats
 from verifier.analysis.anova.means import Mean, Means
 from verifier.analysis.anova.regression import Residuals
+from verifier.geometry.field import Floats
 from verifier.plans.factor import Factor
 from verifier.report.pictures import Figure, picture, shortened
 

@@ -9,12 +9,12 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from verifier.analysis.anova.basis import Floats
 from verifier.analysis.anova.estimator import EQUAL_BY_MODEL, NOT_ESTIMABLE, UNBALANCED
 from verifier.analysis.anova.means import Difference, Differences, Means, centred_factors
 from verifier.analysis.anova.regression import Coefficients, Residuals
 from verifier.analysis.anova.squares import PROBABILITIES
 from verifier.analysis.anova.variance import Anova, fitted_model
+from verifier.geometry.field import Floats
 from verifier.plans.factor import Factor
 from verifier.report.answer import Section
 from verifier.report.results import summary

@@ -150,6 +150,7 @@ def test_the_examples_and_the_theorems_of_the_paper(rechecked, name):
     assert found.certificate["version"] == (2 if name in ("hat-matrix", "false-right-inverse") else 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", TRUE)
 def test_a_theorem_is_proved_with_a_certificate(rechecked, name):
     found = decide_matrices(statement_of(*TRUE[name]), timeout=20)
@@ -168,6 +169,7 @@ def test_a_trap_is_refuted_by_values_that_sympy_confirms(rechecked, name):
     assert not in_sympy(statement, then, found.counterexample)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", UNDECIDED)
 def test_what_has_no_verdict_says_why(name):
     given, then, reason = UNDECIDED[name]

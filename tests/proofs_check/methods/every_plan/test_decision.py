@@ -59,6 +59,7 @@ def test_two_effects_go_up_to_nine_by_default(written):
     assert decided(*written, levels=None).covers == ((2, 3, 4, 5, 7, 8, 9), True, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("then", "s", "m", "runs"),
     [
@@ -78,6 +79,7 @@ def test_what_is_false_only_far_out(then, s, m, runs):
     assert runs is None or len(found.counterexample["P"]) == runs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "written",
     [
@@ -124,6 +126,7 @@ def test_a_division_by_zero_gives_no_verdict(written):
     assert (found.verdict, "divides by zero" in found.evidence[0]) == ("undecided", True)
 
 
+@pytest.mark.slow
 def test_effort_that_runs_out(monkeypatch):
     written = "otb(P, a, b)", "otb(expand(P, V), a, b)"
     for name in ("STEPS_IF_ASKED", "STEPS_FOR_TWO_EFFECTS"):
@@ -135,12 +138,14 @@ def test_effort_that_runs_out(monkeypatch):
     assert 9 not in default.covers.levels
 
 
+@pytest.mark.slow
 def test_both_sides_of_the_limit_on_unknowns(monkeypatch):
     for limit, verdict in [(45, "verified"), (44, "undecided")]:  # the pairs of 9 points
         monkeypatch.setattr(weights, "MOST_WEIGHTS", limit)
         assert decided("otb(P, a, b)", "otb(P, b, a)", levels=[3]).verdict == verdict
 
 
+@pytest.mark.slow
 def test_a_counterexample_that_is_too_large_to_check_is_no_verdict(monkeypatch):
     monkeypatch.setattr(question, "MOST_RUNS", 500)
     assert [decided(f"runs(P) < {n}").verdict for n in (500, 501)] == ["refuted", "undecided"]
@@ -193,11 +198,13 @@ def test_theorems_join_the_claims_of_a_file(otb, tmp_path):
     assert "2 passed, 0 failed" in otb("recheck", tmp_path / "out" / "certificates").out
 
 
+@pytest.mark.slow
 def test_a_counterexample_whose_block_is_no_line():
     found = decided("aliased(P, a, b)", "balanced(P, a)", "any(constant(P, a - u*b) for u in F)")
     assert (found.verdict, found.covers.levels, len(found.counterexample["P"])) == ("refuted", (2, 3), 4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "then",
     [

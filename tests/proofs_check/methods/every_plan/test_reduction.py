@@ -65,6 +65,7 @@ def test_the_cases_by_levels_are_those_of_all_subspaces_and_vectors(then, s, m):
     assert actual == set(map(key, listed.by_levels(said, Field(s), effort)))
 
 
+@pytest.mark.slow
 @given(st.data())
 def test_actual_subspaces_obey_the_bounds_on_the_excess(data):
     said = statement("a != 0", "s**dim(V) + s**dim(W) + s**dim(V + W) > s**m")
@@ -152,6 +153,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_planted_fault_is_a_loud_error(name, monkeypatch):
     *place, fault, then = FAULTS[name]

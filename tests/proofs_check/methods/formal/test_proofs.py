@@ -104,6 +104,7 @@ def test_a_proof_about_nothing_gives_no_verdict(claims, stated, words):
     assert words in str(found)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("accepting_coq")
 def test_a_proof_settles_what_is_beyond_the_other_methods_if_it_has_no_hypothesis(claims):
     file = claims(theorem("t", "k*k >= 0", [], '{ k = "real" }'))
@@ -165,6 +166,7 @@ def test_the_folder_compiles_by_its_own_instructions(coq, otb, claims, tmp_path)
     assert (tmp_path / "coq" / "x1st_try_proof.vo").exists()
 
 
+@pytest.mark.slow
 def test_a_proof_is_never_replaced(otb, claims, tmp_path):
     command = ["verify", "--claims", tmp_path / "claims.toml", "--out", tmp_path]
     claims(theorem("t", "x == x", proof="coq/t_proof.v"))

@@ -14,6 +14,7 @@ from proofs_check.paper.theorems import theorems
 from verifier import expand, incidence, is_aliased, replication
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_unaided_it_finds_and_shrinks_a_counterexample(seed):
     finding = theorems()["thm-4.2b-ii"].checks[Method.RANDOM](Setting(examples=200, seed=seed))

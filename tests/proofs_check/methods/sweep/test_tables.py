@@ -25,6 +25,7 @@ COUNTED = f"implies(a in perp(V) and b in perp(V) and x == 0 and y == 0, {COUNT}
 IDENTITY = "sum(N(expand(P, V), a, b)[u, w] for u in F for w in F) == s**dim(V)*runs(P)"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("true", [COUNTED, IDENTITY])
 @pytest.mark.parametrize("where", ["s == 7", "s == 4", "dim(V) == 3", "dim(V) == 0", "m >= 5", "a == b"])
 def test_a_statement_that_is_false_in_a_narrow_range(true, where):

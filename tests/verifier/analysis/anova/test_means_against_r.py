@@ -150,6 +150,7 @@ def pairs(table, term):
     return [[row.difference, row.se, row.df, row.p] for row in table.differences(term).rows]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ONE_STRATUM)
 def test_means_and_differences_are_those_of_lm(both, name):
     table, theirs = both[0][name], both[1]
@@ -199,6 +200,7 @@ def test_fitted_values_and_residuals_are_those_of_lm(both, name):
     assert found.runs == tuple(u for u, y in enumerate(layout(name).columns["y"]) if not math.isnan(y))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SURFACES)
 def test_coefficients_and_lack_of_fit_are_those_of_lm(both, name):
     table, theirs = both[0][name], both[1]

@@ -61,6 +61,7 @@ def test_a_long_setting_up_leaves_time_for_some_jobs(takes):
     assert SEARCHES["find"](seconds=2).seconds == 30.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("aim", "ranked"),
     [
