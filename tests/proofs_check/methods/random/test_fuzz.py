@@ -17,7 +17,7 @@ from verifier import expand, incidence, is_aliased, replication
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 1, 2])
 def test_unaided_it_finds_and_shrinks_a_counterexample(seed):
-    finding = theorems()["thm-4.2b-ii"].checks[Method.RANDOM](Setting(examples=200, seed=seed))
+    finding = theorems()["thm-4.2b-ii"].checks[Method.RANDOM](Setting(examples=600, seed=seed))
     plan, V, a, b = finding.counterexample.values()
     assert is_aliased(plan, a, b)
     assert is_aliased(expand(plan, V), a, b)
@@ -47,7 +47,7 @@ def test_the_command_is_seeded_and_leaves_nothing_behind(otb, tmp_path, monkeypa
 
 @pytest.mark.slow
 def test_only_a_surprise_fails_the_command(otb, monkeypatch):
-    known = otb("fuzz", "thm-4.2b-ii", "--examples", 100)
+    known = otb("fuzz", "thm-4.2b-ii", "--examples", 600)
     assert (known.status, "Refuted: thm-4.2b-ii." in known.out) == (0, True)
     monkeypatch.setattr(random_models, "incidence", lambda plan, a, b: incidence(plan, b, a))
     assert otb("fuzz", "def-2.1").status == 1
