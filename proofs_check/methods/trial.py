@@ -12,19 +12,11 @@ HELD, BOTH_TRUE, BOTH_FALSE = "the hypothesis held", "both sides were true", "bo
 Place = TypeVar("Place")
 
 
-class Doubt(NamedTuple):
-    """Why the finding can be no stronger than `verdict`, unless there is a counterexample."""
-
-    reason: str
-    verdict: Verdict = Verdict.UNDECIDED
-
-
 class Trial(NamedTuple):
     """The outcome of one case. It `reached` something only if the whole hypothesis held."""
 
     reached: Sequence[str] = ()
     fault: str | None = None
-    doubt: Doubt | None = None
 
 
 def implies(conclusion: bool, fault: str = "the conclusion is false.") -> Trial:
@@ -47,32 +39,20 @@ class Tally(Generic[Place]):
         self.trials = 0
         self.reached: Counter[str] = Counter()
         self.held: Counter[Place] = Counter()
-        self._doubts: dict[Verdict, Doubt] = {}
 
-    def enter(self, trial: Trial, place: Place, times: int = 1) -> None:
-        """Add a trial that stands for this many cases."""
-        self.trials += times
-        for name in trial.reached:
-            self.reached[name] += times
-        self.held[place] += times * bool(trial.reached)
-        if trial.doubt:
-            self._doubts.setdefault(trial.doubt.verdict, trial.doubt)
-
-    @property
-    def places(self) -> list[Place]:
-        """What a scope may name: where the hypothesis held. If it never did, the verdict is undecided."""
-        return list(+self.held or self.held)
+    def enter(self, trial: Trial, place: Place) -> None:
+        """Add a trial."""
+        self.trials += 1
+        self.reached.update(trial.reached)
+        self.held[place] += 1 if trial.reached else 0
 
     def finding(self, best: Verdict, scope: str, *evidence: str, must_reach: Iterable[str] = ()) -> Finding:
-        """The verdict `best`, if nothing is in doubt, the hypothesis held, and `must_reach` was reached."""
-        doubts = list(self._doubts.values())
-        if missed := [name for name in must_reach if not self.reached[name]]:
-            doubts.append(Doubt(f"There was no case in which {listing(missed)}."))
-        if not self.held.total():
-            doubts.append(Doubt(f"There was no case in which {HELD}."))
-        if doubt := max(doubts, key=lambda doubt: doubt.verdict.weakness, default=None):
-            return Finding(doubt.verdict, scope, (doubt.reason, *evidence))
-        return Finding(best, scope, evidence)
+        """The verdict `best`, if the hypothesis held and `must_reach` was reached."""
+        missed = [name for name in must_reach if not self.reached[name]]
+        if not missed and self.held.total():
+            return Finding(best, scope, evidence)
+        reason = f"There was no case in which {listing(missed or [HELD])}."
+        return Finding(Verdict.UNDECIDED, scope, (reason, *evidence))
 
 
 def by_field(held: Mapping[int, int] | Mapping[Space, int], unit: str) -> str:
